@@ -1,0 +1,11 @@
+include(${CMAKE_CURRENT_LIST_DIR}/dealii.cmake)
+
+find_package(fmt REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(CLI11 REQUIRED)
+find_library(MIXSHELL_OPENBLAS openblas REQUIRED)
+find_library(MIXSHELL_MUMPS dmumps REQUIRED)
+find_library(MIXSHELL_PARPACK parpack REQUIRED)
+find_library(MIXSHELL_METIS metis REQUIRED)
+find_library(MIXSHELL_MUPARSER muparser REQUIRED)

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <mixshell/analysis/solution.h>
+#include <mixshell/model/discretization.h>
+#include <mixshell/model/model.h>
+
+#include <mpi.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace mixshell
+{
+  class LinearSolver;
+
+  enum class Analysis
+  {
+    statics,
+    modes,
+    buckling
+  };
+
+  struct SolverSettings
+  {
+    /// "auto", or the name of a registered LinearSolver: "direct", "block" or "multigrid".
+    std::string method = "auto";
+
+    /// The relative residual at which an iteration stops.
+    double tolerance = 1e-9;
+
+    /// An iteration that needs more steps has failed.
+    unsigned int maximum_iterations = 1000;
+
+    /// If set, is called on each new solver, to hand it its own parameters.
+    std::function<void(LinearSolver &)> configure;
+  };
+
+  struct Settings
+  {
+    Analysis analysis = Analysis::statics;
+    unsigned int n_modes = 10;
+    Discretization discretization;
+    SolverSettings solver;
+
+    /// If set, these receive each line of progress and each warning, on the first rank only.
+    std::function<void(const std::string &)> on_progress, on_warning;
+  };
+
+  /**
+   * A model together with the way to solve it. The caller starts MPI. Every rank passes the same
+   * arguments and makes the same calls, and an InputError or a ComputationError is thrown on all.
+   */
+  class Problem
+  {
+  public:
+    explicit Problem(Model model, Settings settings = {}, MPI_Comm communicator = MPI_COMM_WORLD);
+
+    /// Solves for the model's loads.
+    Solution solve();
+
+    /// Solves for other loads. Matrices and factorisations are kept from call to call.
+    Solution solve(const std::vector<Load> &loads);
+
+  private:
+    friend class BlockSystem;
+    struct Implementation;
+    std::shared_ptr<Implementation> implementation;
+  };
+} // namespace mixshell

@@ -1,0 +1,158 @@
+#pragma once
+
+#include <mixshell/geometry/selection.h>
+
+#include <deal.II/base/point.h>
+#include <deal.II/base/tensor.h>
+
+#include <mpi.h>
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace mixshell
+{
+  struct Model;
+  struct SolutionData;
+
+  /// A value on the two faces and the mid-surface. The normal points out of the top.
+  struct ThroughThickness
+  {
+    double bottom = 0;
+    double middle = 0;
+    double top = 0;
+  };
+
+  /// The results at a point. Vectors and 3 × 3 tensors are in global Cartesian components.
+  struct PointValues
+  {
+    dealii::Point<3> point;
+    dealii::Tensor<1, 3> normal;
+    double thickness = 0;
+
+    dealii::Tensor<1, 3> displacement;
+    dealii::Tensor<2, 3> membrane_force;
+    /// ∫ σ ζ dζ, with ζ along the normal.
+    dealii::Tensor<2, 3> moment;
+    ThroughThickness von_mises;
+
+    /// In the orthonormal basis whose first vector follows the patch's first direction.
+    dealii::Tensor<2, 2> local_membrane_force, local_moment;
+
+    /// The element's part of the estimated error, if a tolerance was set.
+    double error = 0;
+
+    /// The displacement in each vibration or buckling mode, scaled to a largest length near one.
+    std::vector<dealii::Tensor<1, 3>> mode_shapes;
+  };
+
+  struct Maximum
+  {
+    double value = 0;
+    dealii::Point<3> point;
+  };
+
+  struct StaticResults
+  {
+    double strain_energy = 0;
+    /// The total force of the loads on the shell, and that of the supports.
+    dealii::Tensor<1, 3> load, reaction;
+    /// The force of each support, by name and in the model's order.
+    std::vector<std::pair<std::string, dealii::Tensor<1, 3>>> support_reactions;
+    Maximum largest_displacement, largest_von_mises;
+  };
+
+  struct RefinementStep
+  {
+    std::size_t unknowns = 0;
+    double strain_energy = 0;
+    double estimated_error = 0;
+  };
+
+  /// The numbers that describe a solution. They are the same on every rank.
+  struct Summary
+  {
+    std::size_t unknowns = 0;
+    std::size_t elements = 0;
+    unsigned int degree = 0;
+    double area = 0;
+
+    /// Of a static analysis, and of the state that buckles.
+    std::optional<StaticResults> statics;
+
+    /// In cycles per unit time, ascending, without the rigid motions.
+    std::optional<std::vector<double>> frequencies;
+    /// For each frequency, the mass that takes part in a ground motion along x, y and z.
+    std::vector<dealii::Tensor<1, 3>> effective_masses;
+    std::optional<double> mass;
+
+    /// The smallest positive ones, ascending. Empty if the loads cause no buckling.
+    std::optional<std::vector<double>> buckling_factors;
+
+    /// If a tolerance was set: the relative error of the strain energy, and the steps to it.
+    std::optional<double> estimated_error;
+    bool tolerance_reached = false;
+    std::vector<RefinementStep> refinement_steps;
+
+    /// The rigid motions that the supports leave free, in words.
+    std::vector<std::string> free_motions;
+    std::vector<std::string> warnings;
+
+    struct
+    {
+      std::string method;
+      unsigned int iterations = 0;
+      double residual = 0;
+    } solver;
+
+    struct
+    {
+      double setup = 0;
+      double assembly = 0;
+      double solve = 0;
+    } seconds;
+  };
+
+  /// The answer to a Problem, which it may outlive. Cheap to copy.
+  class Solution
+  {
+  public:
+    /// For the library's own use.
+    explicit Solution(std::shared_ptr<const SolutionData> data) : shared_data(std::move(data)) {}
+
+    const Summary &summary() const;
+
+    /// The model, with the loads that were applied.
+    const Model &model() const;
+
+    MPI_Comm communicator() const;
+
+    /**
+     * The results at a point of the surface. Every rank must call this, and gets the same answer.
+     * Where patches meet smoothly their stresses are averaged. At a fold the side with the larger
+     * stress is taken, unless @p patches chooses. Throws InputError for a point off the surface.
+     */
+    PointValues evaluate(const dealii::Point<3> &point, const Selection &patches = {}) const;
+
+    /// If a tolerance was set and the mesh was refined: the solution of the step before the last.
+    std::optional<Solution> previous_step() const;
+
+    /**
+     * Calls @p visit for each element of this rank, with the results on a regular grid of
+     * (subdivisions + 1)² points, the first direction fastest.
+     */
+    void for_each_element(unsigned int subdivisions,
+                          const std::function<void(const std::vector<PointValues> &)> &visit) const;
+
+    /// For the library's own use.
+    const SolutionData &data() const { return *shared_data; }
+
+  private:
+    std::shared_ptr<const SolutionData> shared_data;
+  };
+} // namespace mixshell

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <mixshell/spline/nurbs_patch.h>
+
+#include <array>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace mixshell
+{
+  struct Topology;
+
+  /**
+   * A patch, and what it is to the user. The sides are numbered like the faces of a deal.II cell:
+   * the first parameter is 0 and 1 on sides 0 and 1, the second on sides 2 and 3.
+   */
+  struct LabelledPatch
+  {
+    LabelledPatch(NurbsPatch nurbs) : nurbs(std::move(nurbs)) {}
+
+    NurbsPatch nurbs;
+
+    /// The number of the face that this patch is a part of. By default it is a face of its own.
+    std::optional<unsigned int> face;
+
+    /// If `face` is set: the number of the face's edge that each side lies on, if it lies on one.
+    std::array<std::optional<unsigned int>, 4> edges;
+
+    /// The part of its face's extent that the patch covers. It gets that part of the elements.
+    std::array<double, 2> share = {{1., 1.}};
+
+    std::optional<unsigned int> material_id;
+    std::array<std::optional<unsigned int>, 4> boundary_ids;
+  };
+
+  /// Patches that are not joined yet: what readers and geometry models produce.
+  struct PatchSet
+  {
+    std::vector<LabelledPatch> patches;
+
+    /// Names that stand for material ids and for boundary ids.
+    std::map<std::string, std::vector<unsigned int>> material_names, boundary_names;
+
+    /// What the user should know about how the patches were made.
+    std::vector<std::string> notices;
+
+    /// The largest distance from the true surface, if the patches only interpolate it.
+    std::optional<double> deviation;
+  };
+
+  /// The mid-surface of a shell: patches, joined where their sides meet. Cheap to copy.
+  class Surface
+  {
+  public:
+    /**
+     * Joins sides that are closer than @p tolerance, a length; zero stands for a millionth of the
+     * size. Throws InputError for a degenerate patch and for sides that meet but cannot be joined.
+     */
+    explicit Surface(PatchSet patches, double tolerance = 0);
+
+    explicit Surface(const std::vector<NurbsPatch> &patches, double tolerance = 0);
+
+    double area() const;
+
+    /// The diagonal of the bounding box.
+    double size() const;
+
+    const std::vector<std::string> &notices() const;
+
+    /// The largest distance from the true surface, if the patches only interpolate it.
+    std::optional<double> deviation() const;
+
+    /// For the library's own use.
+    const Topology &topology() const { return *joined; }
+
+  private:
+    std::shared_ptr<const Topology> joined;
+  };
+} // namespace mixshell

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+
+namespace mixshell
+{
+  enum class Formulation
+  {
+    /// Moments are unknowns. Locks on thin curved shells.
+    m_mixed,
+    /// Moments and membrane forces are unknowns.
+    m_n_mixed
+  };
+
+  enum class Coupling
+  {
+    /// For any surface.
+    hybrid,
+    /// Rafetseder and Zulehner's method, for patches that share one smooth parametrisation.
+    conforming
+  };
+
+  struct Discretization
+  {
+    Formulation formulation = Formulation::m_n_mixed;
+    Coupling coupling = Coupling::hybrid;
+    unsigned int degree = 3;
+
+    /// Along the two directions of each patch. By default 16, or fewer if there are many patches.
+    std::optional<std::array<unsigned int, 2>> elements;
+
+    /// The longest side that an element may have. Overrides `elements`.
+    std::optional<double> element_size;
+
+    /// Refine until the estimated relative error of the strain energy is below this.
+    std::optional<double> tolerance;
+
+    /// Refinement for `tolerance` stops before a mesh has more unknowns than this.
+    std::size_t maximum_unknowns = 300000;
+  };
+} // namespace mixshell

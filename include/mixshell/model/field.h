@@ -1,0 +1,72 @@
+#pragma once
+
+#include <deal.II/base/function.h>
+#include <deal.II/base/point.h>
+
+#include <functional>
+#include <memory>
+#include <type_traits>
+
+namespace mixshell
+{
+  /// What a load or a section may depend on.
+  struct SurfacePoint
+  {
+    dealii::Point<3> position;
+    dealii::Tensor<1, 3> normal;
+    /// Zero while the thickness itself is evaluated.
+    double thickness = 0;
+  };
+
+  /**
+   * A quantity on the surface: a constant, a dealii::Function<3> with one or three components, or
+   * anything that can be called with a SurfacePoint. Several threads may evaluate it at once.
+   */
+  template <typename Value>
+  class Field
+  {
+  public:
+    /// A field that is not given.
+    Field() = default;
+
+    Field(const Value &constant) : function([constant](const SurfacePoint &) { return constant; })
+    {
+    }
+
+    template <typename Callable,
+              std::enable_if_t<std::is_invocable_r_v<Value, Callable, const SurfacePoint &> &&
+                                 !std::is_same_v<Callable, Field>,
+                               int> = 0>
+    Field(Callable callable) : function(std::move(callable))
+    {
+    }
+
+    /// Refers to @p source, which must outlive the field.
+    Field(const dealii::Function<3> &source)
+      : Field(std::shared_ptr<const dealii::Function<3>>(&source, [](const void *) {}))
+    {
+    }
+
+    Field(const dealii::Function<3> &&temporary) = delete;
+
+    /// Keeps @p source alive.
+    template <typename Derived>
+    Field(const std::shared_ptr<Derived> &source) : function(evaluator_of(source))
+    {
+    }
+
+    explicit operator bool() const { return static_cast<bool>(function); }
+
+    Value operator()(const SurfacePoint &point) const { return function(point); }
+
+  private:
+    using Evaluator = std::function<Value(const SurfacePoint &)>;
+
+    static Evaluator evaluator_of(std::shared_ptr<const dealii::Function<3>> source);
+
+    Evaluator function;
+  };
+
+  using ScalarField = Field<double>;
+  using VectorField = Field<dealii::Tensor<1, 3>>;
+} // namespace mixshell

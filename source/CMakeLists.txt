@@ -1,0 +1,30 @@
+# Each layer may use only those before it.
+set(layers base spline geometry model space formulation solver analysis output app)
+set(numerical_layers spline space formulation solver analysis)
+
+add_library(mixshell SHARED)
+add_library(mixshell::mixshell ALIAS mixshell)
+
+foreach(layer IN LISTS layers)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cc)
+  target_sources(mixshell PRIVATE ${sources})
+  if(layer IN_LIST numerical_layers)
+    set_source_files_properties(${sources} PROPERTIES
+      COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-fvect-cost-model=cheap>")
+  endif()
+endforeach()
+
+target_include_directories(mixshell PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(mixshell PUBLIC cxx_std_17)
+target_compile_options(mixshell PRIVATE -fno-semantic-interposition)
+target_link_libraries(mixshell
+  PUBLIC mixshell::dealii
+  PRIVATE $<BUILD_INTERFACE:mixshell_internal> pugixml::pugixml nlohmann_json::nlohmann_json
+          CLI11::CLI11 ${MIXSHELL_MUMPS} ${MIXSHELL_PARPACK} ${MIXSHELL_METIS} ${MIXSHELL_MUPARSER}
+          ${MIXSHELL_OPENBLAS} ${CMAKE_DL_LIBS})
+set_target_properties(mixshell PROPERTIES
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace mixshell
+{
+  /// A scalar muParser expression that also knows pi. Cheap to copy, and safe to share by threads.
+  class Expression
+  {
+  public:
+    /// Throws InputError without a place for bad syntax, an unknown name or a decimal comma.
+    Expression(const std::string &text, const std::vector<std::string> &variables);
+
+    /// Takes the variables' values in their order. The result need not be finite.
+    double operator()(std::span<const double> values) const;
+
+    /// Whether it uses none of its variables.
+    bool is_constant() const;
+
+  private:
+    struct Implementation;
+    std::shared_ptr<Implementation> implementation;
+  };
+} // namespace mixshell
