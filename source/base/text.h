@@ -18,15 +18,21 @@ namespace mixshell
   /// Without white space, no-break spaces included, at either end.
   std::string trimmed(std::string_view text);
 
+  /// Trimmed, with single blanks, and with apostrophes and minus signs as a keyboard has them.
+  std::string plain(std::string_view text);
+
   /// For comparing names: trimmed, in lower case, with single blanks and straight apostrophes.
   std::string normalized(std::string_view text);
 
-  /// The trimmed parts between those separators that stand outside parentheses.
+  /// The trimmed parts between those separators that stand outside parentheses. None if blank.
   std::vector<std::string> split(std::string_view text, char separator);
 
   /// The candidate that @p text is most likely a misspelling of, if any is near.
   std::optional<std::string> nearest(std::string_view text,
                                      const std::vector<std::string> &candidates);
+
+  /// For messages: in quotes, and cut short if it is long.
+  std::string excerpt(std::string_view text);
 
   /// A finite number. Throws InputError without a place; it names a decimal comma as such.
   double parse_number(std::string_view text);
