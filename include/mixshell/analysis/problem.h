@@ -28,7 +28,7 @@ namespace mixshell
     std::string method = "auto";
 
     /// The relative residual at which an iteration stops.
-    double tolerance = 1e-9;
+    double tolerance = 1e-8;
 
     /// An iteration that needs more steps has failed.
     unsigned int maximum_iterations = 1000;
