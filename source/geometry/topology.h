@@ -107,6 +107,29 @@ namespace mixshell
     dealii::Point<3> point;
   };
 
+  /// A place where patches meet, or nearly meet, and are not joined.
+  struct Gap
+  {
+    enum class Kind
+    {
+      /// Further apart than the tolerance.
+      open,
+      /// Two edges share only a part of their length.
+      partial,
+      /// Two edges trace one curve at different speeds.
+      speed,
+      /// An edge lies inside another patch.
+      on_patch
+    };
+
+    Kind kind = Kind::open;
+    unsigned int edge = 0;
+    /// What the edge meets: another edge, or else the inside of a patch.
+    std::optional<unsigned int> other_edge;
+    unsigned int other_patch = 0;
+    double width = 0;
+  };
+
   /// How the patches of a surface hang together. A piece is a set of patches connected by edges.
   struct Topology
   {
@@ -115,6 +138,7 @@ namespace mixshell
     std::vector<Band> bands;
     unsigned int n_pieces = 0;
     std::vector<Contact> contacts;
+    std::vector<Gap> gaps;
 
     /// The diagonal of the bounding box, and the distance within which sides were joined.
     double size = 0;
@@ -128,4 +152,7 @@ namespace mixshell
 
   /// For messages, in the user's numbers: "edge 7, from (0, 0, 0) to (1, 0, 0)".
   std::string describe_edge(const Topology &topology, unsigned int edge);
+
+  /// The part of that after the number, for edges that together are one edge to the user.
+  std::string describe_course(const Topology &topology, const std::vector<unsigned int> &edges);
 } // namespace mixshell

@@ -74,6 +74,8 @@ namespace mixshell
     std::optional<double> deviation() const;
 
     /// For the library's own use.
+    explicit Surface(std::shared_ptr<const Topology> topology) : joined(std::move(topology)) {}
+
     const Topology &topology() const { return *joined; }
 
   private:
