@@ -7,6 +7,7 @@
 #include <iosfwd>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace mixshell
 {
@@ -18,7 +19,8 @@ namespace mixshell
 
   /**
    * Files that appear in a directory together or not at all. They are gathered in a hidden folder
-   * inside it. Every rank must construct and commit; any rank may write.
+   * inside it. Every rank must construct and commit; any rank may write. With MPI_COMM_NULL the
+   * caller works alone, and MPI need not be running.
    */
   class StagedFiles
   {
@@ -35,14 +37,20 @@ namespace mixshell
 
     void write(const std::string &name, const std::function<void(std::ostream &)> &fill) const;
 
-    /// Moves the files into place, and removes the others whose names @p is_stale accepts.
+    /**
+     * Moves the files into place, and removes the others whose names @p is_stale accepts. JSON
+     * files go last, because scripts wait for them.
+     */
     void commit(const std::function<bool(const std::string &)> &is_stale);
 
   private:
+    void discard() noexcept;
+
     std::filesystem::path directory;
     std::filesystem::path stage;
     MPI_Comm communicator;
     bool is_first_rank = false;
-    bool made_directory = false;
+    /// Those that had to be made, the innermost first.
+    std::vector<std::filesystem::path> new_directories;
   };
 } // namespace mixshell

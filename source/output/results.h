@@ -5,6 +5,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include <chrono>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,6 +27,11 @@ namespace mixshell
     std::vector<ProbeResult> probes;
     double total_seconds = 0;
   };
+
+  inline double seconds_since(const std::chrono::steady_clock::time_point start)
+  {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
 
   /// Every rank must call this. Throws InputError at "Probes/name/Point" for a probe off the shell.
   Results collect_results(const Solution &solution, const OutputSettings &settings);

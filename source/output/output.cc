@@ -1,0 +1,87 @@
+#include <mixshell/output/output.h>
+
+#include <base/errors.h>
+#include <output/files.h>
+#include <output/manifest.h>
+#include <output/page.h>
+#include <output/results.h>
+#include <output/scene.h>
+#include <output/summary.h>
+#include <output/vtu.h>
+
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+#include <set>
+
+namespace mixshell
+{
+  namespace
+  {
+    std::string run_report(const std::string &title, const Results &results, std::string scene)
+    {
+      Page page = {title, {{"Warnings", {}, {}}}, std::move(scene), ""};
+      for (const std::string &warning : results.summary.warnings)
+        page.tables.front().rows.push_back({warning});
+      for (Table &table : summary_tables(results))
+        page.tables.push_back(std::move(table));
+      return page_html(page);
+    }
+  } // namespace
+
+  std::function<bool(const std::string &)> listed_in(const std::filesystem::path &json_file)
+  {
+    std::set<std::string> names;
+    std::error_code error;
+    if (std::filesystem::is_regular_file(json_file, error))
+    {
+      const auto json = nlohmann::ordered_json::parse(std::ifstream(json_file), nullptr, false);
+      if (json.contains("files"))
+        for (const auto &name : json["files"])
+          if (name.is_string())
+            names.insert(name.get<std::string>());
+    }
+    return [names](const std::string &name) { return names.contains(name); };
+  }
+
+  void write_output(const Solution &solution,
+                    const std::filesystem::path &directory,
+                    const OutputSettings &settings)
+  {
+    Results results = collect_results(solution, settings);
+    const auto start = std::chrono::steady_clock::now();
+    nlohmann::ordered_json json = to_json(results);
+
+    MPI_Comm communicator = solution.communicator();
+    int rank = 0;
+    MPI_Comm_rank(communicator, &rank);
+    StagedFiles files(directory, communicator);
+    std::vector<std::string> names;
+    if (settings.vtu)
+      names = write_vtu(solution, settings.subdivisions, files);
+    std::string scene = settings.report ? scene_json(solution, settings.probes) : "";
+
+    std::function<bool(const std::string &)> is_stale;
+    const auto write_the_rest = [&]
+    {
+      if (rank != 0)
+        return;
+      const auto write = [&](const std::string &name, const std::string &content)
+      {
+        files.write(name, content);
+        names.push_back(name);
+      };
+      if (!settings.parameters.empty())
+        write("parameters.prm", settings.parameters);
+      results.total_seconds += seconds_since(start);
+      if (settings.report)
+        write("report.html", run_report(settings.title, results, std::move(scene)));
+      json["seconds"]["total"] = results.total_seconds;
+      json["files"] = names;
+      files.write("results.json", json_text(json));
+      is_stale = listed_in(directory / "results.json");
+    };
+    collectively(communicator, write_the_rest);
+    files.commit(is_stale);
+  }
+} // namespace mixshell

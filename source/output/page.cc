@@ -1,0 +1,75 @@
+#include <output/page.h>
+
+#include <output/assets.h>
+
+#include <fmt/core.h>
+
+namespace mixshell
+{
+  namespace
+  {
+    /// The policy forbids every request, so that the page cannot come to depend on a network.
+    constexpr std::string_view head = R"(<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="mixshell">
+<link rel="icon" href="data:,">
+<title>{0}</title>
+<style>
+{1}</style>
+</head>
+<body>
+<h1>{0}</h1>
+<main>
+)";
+
+    void add_script(std::string &html, const std::string_view script)
+    {
+      html.append("<script>\n").append(script).append("\n</script>\n");
+    }
+
+    /// In JSON a "<" can only stand in a string, where its escape means the same.
+    void add_data(std::string &html, const std::string_view id, const std::string_view json)
+    {
+      html += fmt::format(R"(<script type="application/json" id="{}">)", id);
+      for (const char c : json)
+        if (c == '<')
+          html += "\\u003c";
+        else
+          html += c;
+      html += "</script>\n";
+    }
+  } // namespace
+
+  std::string page_html(const Page &page)
+  {
+    std::string html = fmt::format(head, escaped_for_html(page.title), assets::style_css);
+    if (!page.plots.empty())
+      html += "<div id=\"plots\"></div>\n";
+    else if (!page.scene.empty())
+      html += assets::shell_html;
+    html += "<div id=\"tables\">\n" + tables_html(page.tables) + "</div>\n";
+    if (!page.plots.empty() && !page.scene.empty())
+      html += assets::shell_html;
+    html.append("</main>\n<!--\n").append(assets::licences_txt).append("-->\n");
+
+    if (!page.plots.empty())
+    {
+      add_data(html, "plot-data", page.plots);
+      for (const std::string_view script : {assets::chart_min_js, assets::plots_js})
+        add_script(html, script);
+    }
+    if (!page.scene.empty())
+    {
+      add_data(html, "scene-data", page.scene);
+      for (const std::string_view script :
+           {assets::three_min_js, assets::orbitcontrols_js, assets::shell_js})
+        add_script(html, script);
+    }
+    return html + "</body>\n</html>\n";
+  }
+} // namespace mixshell

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <output/table.h>
+
+#include <string>
+#include <vector>
+
+namespace mixshell
+{
+  /// What report.html shows.
+  struct Page
+  {
+    std::string title;
+    std::vector<Table> tables;
+    /// JSON for report/shell.js and for report/plots.js. Each may be empty.
+    std::string scene, plots;
+  };
+
+  /// One file, with the scripts that its parts need inside it.
+  std::string page_html(const Page &page);
+} // namespace mixshell

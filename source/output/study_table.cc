@@ -1,0 +1,192 @@
+#include <output/study_table.h>
+
+#include <output/files.h>
+#include <output/manifest.h>
+#include <output/page.h>
+#include <output/results.h>
+#include <output/table.h>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+
+namespace mixshell
+{
+  namespace
+  {
+    using Json = nlohmann::ordered_json;
+
+    Json json_of(const Cell &cell)
+    {
+      if (const auto *const text = std::get_if<std::string>(&cell))
+        return *text;
+      const auto *const number = std::get_if<double>(&cell);
+      if (number == nullptr || !std::isfinite(*number))
+        return nullptr;
+      if (std::abs(*number) < 1e15 && *number == std::round(*number))
+        return static_cast<std::int64_t>(*number);
+      return *number;
+    }
+
+    std::string text_of(const Cell &cell)
+    {
+      if (const auto *const text = std::get_if<std::string>(&cell))
+        return *text;
+      const auto *const number = std::get_if<double>(&cell);
+      return number != nullptr && std::isfinite(*number) ? number_text(*number) : "-";
+    }
+
+    std::string csv_of(const Cell &cell)
+    {
+      if (!std::holds_alternative<std::string>(cell))
+      {
+        const Json number = json_of(cell);
+        return number.is_null() ? "" : number.dump();
+      }
+      std::string text = std::get<std::string>(cell);
+      const std::size_t first = text.find_first_not_of(' ');
+      if (first != std::string::npos && first == text.find_first_of("=+-@\t\r"))
+        text.insert(0, "'");
+      // Some spreadsheets split at semicolons and tabs too.
+      if (text.find_first_of(",;\"\t\r\n") == std::string::npos)
+        return text;
+      std::string quoted = "\"";
+      for (const char c : text)
+        quoted.append(c == '"' ? 2 : 1, c);
+      return quoted + '"';
+    }
+
+    std::vector<std::string> header_of(const StudyTable &table)
+    {
+      std::vector<std::string> header = table.columns;
+      header.emplace_back("status");
+      return header;
+    }
+
+    /// One for each entry of the header.
+    std::vector<Cell> cells_of(const StudyTable &table, const StudyRow &row)
+    {
+      std::vector<Cell> cells = row.cells;
+      cells.resize(table.columns.size());
+      cells.emplace_back(row.failure.empty() ? "ok" : "failed: " + row.failure);
+      return cells;
+    }
+
+    std::vector<Table> tables_of(const StudyTable &table, const std::string &title)
+    {
+      Table runs = {title, header_of(table), {}};
+      Table failures = {"Failures", {}, {}};
+      for (const StudyRow &row : table.rows)
+      {
+        std::vector<std::string> &texts = runs.rows.emplace_back();
+        for (const Cell &cell : cells_of(table, row))
+          texts.push_back(text_of(cell));
+        if (!row.failure.empty())
+        {
+          texts.back() = "failed";
+          failures.rows.push_back({fmt::format("Run {}", runs.rows.size()), row.failure});
+        }
+      }
+      Table findings = {"Findings", {}, {}};
+      for (const Finding &finding : table.findings)
+        findings.rows.push_back({finding.name, text_of(finding.value)});
+      return {runs, failures, findings};
+    }
+
+    Json json_of(const Plot &plot)
+    {
+      const auto can_show = [](const double value, const bool logarithmic)
+      { return std::isfinite(value) && (!logarithmic || value > 0); };
+      Json json;
+      json["title"] = plot.title;
+      json["x"] = {{"label", plot.x_label}, {"logarithmic", plot.logarithmic_x}};
+      json["y"] = {{"label", plot.y_label}, {"logarithmic", plot.logarithmic_y}};
+      json["x"]["names"] = plot.x_names;
+      json["curves"] = Json::array();
+      for (const Curve &curve : plot.curves)
+      {
+        Json points = Json::array();
+        for (const auto &[x, y] : curve.points)
+          if (can_show(x, plot.logarithmic_x) && can_show(y, plot.logarithmic_y))
+            points.push_back({{"x", x}, {"y", y}});
+        json["curves"].push_back(
+          {{"name", curve.name}, {"dashed", curve.dashed}, {"points", points}});
+      }
+      return json;
+    }
+
+    Json json_of(const StudyTable &table)
+    {
+      const std::vector<std::string> header = header_of(table);
+      Json json;
+      json["format"] = 1;
+      json["title"] = table.title;
+      json["columns"] = header;
+      json["rows"] = Json::array();
+      for (const StudyRow &row : table.rows)
+      {
+        const std::vector<Cell> cells = cells_of(table, row);
+        Json &object = json["rows"].emplace_back();
+        for (std::size_t c = 0; c < cells.size(); ++c)
+          object[header[c]] = json_of(cells[c]);
+      }
+      json["findings"] = Json::object();
+      for (const Finding &finding : table.findings)
+        json["findings"][finding.name] = json_of(finding.value);
+      return json;
+    }
+  } // namespace
+
+  std::string study_text(const StudyTable &table)
+  {
+    return tables_text(tables_of(table, table.title));
+  }
+
+  std::string study_csv(const StudyTable &table)
+  {
+    std::string csv;
+    const auto add_line = [&](const auto &cells)
+    {
+      for (const auto &cell : cells)
+        csv += csv_of(cell) + ',';
+      csv.back() = '\n';
+    };
+    add_line(header_of(table));
+    for (const StudyRow &row : table.rows)
+      add_line(cells_of(table, row));
+    return csv;
+  }
+
+  std::string study_json(const StudyTable &table)
+  {
+    return json_text(json_of(table));
+  }
+
+  std::string study_report(const StudyTable &table, const std::string &scene)
+  {
+    Json plots = Json::array();
+    for (const Plot &plot : table.plots)
+      plots.push_back(json_of(plot));
+    return page_html(
+      {table.title, tables_of(table, "Runs"), scene, plots.empty() ? "" : json_text(plots)});
+  }
+
+  void write_study(const StudyTable &table,
+                   const std::filesystem::path &directory,
+                   const bool report,
+                   const std::string &scene)
+  {
+    StagedFiles files(directory, MPI_COMM_NULL);
+    Json json = json_of(table);
+    files.write("study.csv", study_csv(table));
+    json["files"].push_back("study.csv");
+    if (report)
+    {
+      files.write("report.html", study_report(table, scene));
+      json["files"].push_back("report.html");
+    }
+    files.write("study.json", json_text(json));
+    files.commit(listed_in(directory / "study.json"));
+  }
+} // namespace mixshell

@@ -1,0 +1,217 @@
+#include <output/vtu.h>
+
+#include <base/errors.h>
+
+#include <deal.II/base/data_out_base.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+namespace mixshell
+{
+  namespace
+  {
+    namespace DataOutBase = dealii::DataOutBase;
+    namespace Interpretation = dealii::DataComponentInterpretation;
+
+    /**
+     * Calls @p visit with the name and the value of each field. This is the one list of what the
+     * file holds.
+     */
+    template <typename Visit>
+    void for_each_field(const Summary &summary,
+                        const std::vector<std::string> &mode_names,
+                        const PointValues &values,
+                        const Visit &visit)
+    {
+      if (summary.statics)
+      {
+        visit("displacement", values.displacement);
+        visit("membrane_force", values.membrane_force);
+        visit("moment", values.moment);
+        visit("membrane_force_11", values.local_membrane_force[0][0]);
+        visit("membrane_force_22", values.local_membrane_force[1][1]);
+        visit("membrane_force_12", values.local_membrane_force[0][1]);
+        visit("moment_11", values.local_moment[0][0]);
+        visit("moment_22", values.local_moment[1][1]);
+        visit("moment_12", values.local_moment[0][1]);
+        visit("von_mises_bottom", values.von_mises.bottom);
+        visit("von_mises_middle", values.von_mises.middle);
+        visit("von_mises_top", values.von_mises.top);
+      }
+      for (std::size_t mode = 0; mode < mode_names.size(); ++mode)
+        visit(mode_names[mode], values.mode_shapes[mode]);
+      if (summary.estimated_error)
+        visit("error", values.error);
+      visit("normal", values.normal);
+      visit("thickness", values.thickness);
+    }
+
+    template <typename Visit>
+    void for_each_component(const double value, const Visit &visit)
+    {
+      visit(value);
+    }
+
+    template <int rank, typename Visit>
+    void for_each_component(const dealii::Tensor<rank, 3> &tensor, const Visit &visit)
+    {
+      for (unsigned int i = 0; i < 3; ++i)
+        for_each_component(tensor[i], visit);
+    }
+
+    /// This rank's elements in the form that deal.II's writers take.
+    class Piece
+    {
+    public:
+      explicit Piece(const Summary &summary) : summary(summary)
+      {
+        for (const auto &eigenvalues : {summary.frequencies, summary.buckling_factors})
+          if (eigenvalues)
+            for (std::size_t mode = 1; mode <= eigenvalues->size(); ++mode)
+              mode_names.push_back(fmt::format("mode_{}", mode));
+
+        PointValues example;
+        example.mode_shapes.resize(mode_names.size());
+        for_each_field(summary, mode_names, example,
+                       [&](const std::string &name, const auto &value)
+                       {
+                         const unsigned int first = names.size();
+                         for_each_component(value, [&](double) { names.push_back(name); });
+                         const unsigned int last = names.size() - 1;
+                         if (last > first)
+                           ranges.emplace_back(first, last, name,
+                                               last - first == 2
+                                                 ? Interpretation::component_is_part_of_vector
+                                                 : Interpretation::component_is_part_of_tensor);
+                       });
+
+        // Compression would take longer than all else, and single precision leaves it little to
+        // gain.
+        flags.compression_level = DataOutBase::VtkFlags::no_compression;
+        flags.print_date_and_time = false;
+      }
+
+      void add_element(const std::vector<PointValues> &points, const unsigned int subdivisions)
+      {
+        DataOutBase::Patch<2, 3> &patch = patches.emplace_back();
+        patch.reference_cell = dealii::ReferenceCells::Quadrilateral;
+        patch.patch_index = patches.size() - 1;
+        patch.n_subdivisions = subdivisions;
+        patch.vertices[0] = points.front().point;
+        patch.vertices[1] = points[subdivisions].point;
+        patch.vertices[2] = points[points.size() - 1 - subdivisions].point;
+        patch.vertices[3] = points.back().point;
+        patch.points_are_available = true;
+        patch.data.reinit(names.size() + 3, points.size());
+        for (std::size_t p = 0; p < points.size(); ++p)
+        {
+          std::size_t row = 0;
+          const auto store = [&](const double value)
+          { patch.data(row++, p) = static_cast<float>(value); };
+          for_each_field(summary, mode_names, points[p],
+                         [&](const auto & /*name*/, const auto &value)
+                         { for_each_component(value, store); });
+          for_each_component(points[p].point, store);
+        }
+      }
+
+      bool empty() const { return patches.empty(); }
+
+      void write(std::ostream &out) const
+      {
+        std::ostringstream text;
+        DataOutBase::write_vtu(patches, names, ranges, flags, text);
+        write_with_normals(text.view(), out);
+      }
+
+      void write_record(const std::vector<std::string> &pieces, std::ostream &out) const
+      {
+        std::ostringstream text;
+        DataOutBase::write_pvtu_record(text, pieces, names, ranges, flags);
+        write_with_normals(text.view(), out);
+      }
+
+    private:
+      /// ParaView shades smoothly only if the file names its normals, which deal.II cannot do.
+      void write_with_normals(const std::string_view text, std::ostream &out) const
+      {
+        constexpr std::string_view placeholder = R"(Scalars="scalars")";
+        const std::size_t position = text.find(placeholder);
+        if (position == std::string_view::npos)
+          out << text;
+        else
+          out << text.substr(0, position) << R"(Normals="normal" Vectors=")"
+              << std::get<2>(ranges.front()) << '"' << text.substr(position + placeholder.size());
+      }
+
+      const Summary &summary;
+      std::vector<std::string> mode_names;
+      std::vector<std::string> names;
+      std::vector<std::tuple<unsigned int,
+                             unsigned int,
+                             std::string,
+                             Interpretation::DataComponentInterpretation>>
+        ranges;
+      DataOutBase::VtkFlags flags;
+      std::vector<DataOutBase::Patch<2, 3>> patches;
+    };
+
+    /// Enough for some 64 × 64 cells in all, and two while the mesh is too coarse to look smooth.
+    unsigned int default_subdivisions(const std::size_t n_elements)
+    {
+      const double wanted = std::ceil(64 / std::sqrt(static_cast<double>(n_elements)));
+      return static_cast<unsigned int>(std::clamp(wanted, n_elements < 10000 ? 2. : 1., 16.));
+    }
+  } // namespace
+
+  std::vector<std::string>
+  write_vtu(const Solution &solution, unsigned int subdivisions, const StagedFiles &files)
+  {
+    MPI_Comm communicator = solution.communicator();
+    int rank = 0;
+    int n_ranks = 1;
+    MPI_Comm_rank(communicator, &rank);
+    MPI_Comm_size(communicator, &n_ranks);
+    const auto name_of_piece = [&](const int owner)
+    { return n_ranks == 1 ? "solution.vtu" : fmt::format("solution.{}.vtu", owner); };
+
+    if (subdivisions == 0)
+      subdivisions = default_subdivisions(solution.summary().elements);
+    Piece piece(solution.summary());
+    collectively(communicator,
+                 [&]
+                 {
+                   solution.for_each_element(subdivisions,
+                                             [&](const std::vector<PointValues> &points)
+                                             { piece.add_element(points, subdivisions); });
+                   if (!piece.empty())
+                     files.write(name_of_piece(rank), [&](std::ostream &out) { piece.write(out); });
+                 });
+
+    const int has_piece = piece.empty() ? 0 : 1;
+    std::vector<int> have_pieces(n_ranks);
+    MPI_Allgather(&has_piece, 1, MPI_INT, have_pieces.data(), 1, MPI_INT, communicator);
+    std::vector<std::string> names;
+    for (int owner = 0; owner < n_ranks; ++owner)
+      if (have_pieces[owner] != 0)
+        names.push_back(name_of_piece(owner));
+
+    if (n_ranks > 1)
+    {
+      const std::string record = "solution.pvtu";
+      collectively(communicator,
+                   [&]
+                   {
+                     if (rank == 0)
+                       files.write(record,
+                                   [&](std::ostream &out) { piece.write_record(names, out); });
+                   });
+      names.push_back(record);
+    }
+    return names;
+  }
+} // namespace mixshell
