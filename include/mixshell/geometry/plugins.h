@@ -3,6 +3,8 @@
 #include <mixshell/base/registry.h>
 #include <mixshell/geometry/surface.h>
 
+#include <mpi.h>
+
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -25,6 +27,12 @@ namespace mixshell
 
     /// The thinnest section's thickness, or zero if it is not known.
     double thickness = 0;
+
+    /**
+     * The ranks that make this request together. A mesher's result may differ from one process to
+     * the next, so the first of them makes the layout of a CAD file and sends it to the others.
+     */
+    MPI_Comm communicator = MPI_COMM_SELF;
   };
 
   /// What geometry models and file readers have in common.
