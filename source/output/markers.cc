@@ -123,6 +123,7 @@ namespace mixshell
   markers_of(const Topology &topology, const Model &model, const std::vector<Probe> &probes)
   {
     std::vector<Marker> markers;
+    markers.reserve(model.supports.size() + model.loads.size() + probes.size());
     for (const Support &support : model.supports)
       markers.push_back({"support",
                          support.name,
