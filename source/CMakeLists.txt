@@ -30,3 +30,6 @@ set_target_properties(mixshell PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 include(${PROJECT_SOURCE_DIR}/cmake/assets.cmake)
+
+set_property(SOURCE app/command_line.cc APPEND PROPERTY
+  COMPILE_DEFINITIONS MIXSHELL_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,71 @@
+#include <mixshell/base/exceptions.h>
+
+#include <app/commands.h>
+#include <app/cores.h>
+#include <app/program.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <cstdlib>
+#include <iostream>
+#include <new>
+
+namespace mixshell
+{
+  namespace
+  {
+    /// A process that no launcher started needs no daemon, network or map of the machine's devices.
+    void shorten_start_of_mpi()
+    {
+      for (const char *const name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"})
+        if (std::getenv(name) != nullptr)
+          return;
+      setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+      setenv("OMPI_MCA_pml", "ob1", 0);
+      setenv("OMPI_MCA_btl", "self", 0);
+      setenv("HWLOC_PLUGINS_PATH", "", 0);
+      setenv("HWLOC_COMPONENTS", "-linuxio", 0);
+    }
+
+    /// For an error that only this rank knows of. The others may be waiting for it.
+    ExitStatus give_up(const std::string &cause)
+    {
+      std::cerr << "Error: " + cause + '\n';
+      if (dealii::Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
+        MPI_Abort(MPI_COMM_WORLD, computation_failed);
+      return computation_failed;
+    }
+  } // namespace
+
+  int run_program(const int argc, char **argv)
+  {
+    const auto start = std::chrono::steady_clock::now();
+    const std::vector<std::string> arguments(argv + 1, argv + argc);
+
+    // PETSc, which deal.II starts too, would act on arguments such as -h.
+    int n_library_arguments = 1;
+    shorten_start_of_mpi();
+    const dealii::Utilities::MPI::MPI_InitFinalize mpi(n_library_arguments, argv, 1);
+
+    Console console(std::cout, std::cerr, MPI_COMM_WORLD);
+    try
+    {
+      return reporting_errors(console,
+                              [&]
+                              {
+                                const CommandLine line = parse_command_line(arguments);
+                                use_threads(line.threads > 0 ? line.threads
+                                                             : share_of_cores(MPI_COMM_WORLD));
+                                return run_command(line, console, start);
+                              });
+    }
+    catch (const std::bad_alloc &)
+    {
+      return give_up("The memory ran out. Use fewer elements or more machines.");
+    }
+    catch (const std::exception &error)
+    {
+      return give_up(error.what());
+    }
+  }
+} // namespace mixshell

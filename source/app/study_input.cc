@@ -1,0 +1,68 @@
+#include <app/study_input.h>
+#include <app/syntax.h>
+
+#include <algorithm>
+
+namespace mixshell
+{
+  namespace
+  {
+    void declare_quantity(Parameters &parameters, Quantity &quantity)
+    {
+      parameters.add(
+        "Result", quantity.result, syntax::text(), "",
+        "A path in `results.json`, such as `strain_energy`, `probes/tip/displacement/z` or "
+        "`frequencies/1`. A vector without a component stands for its length. By default the name "
+        "of this subsection.");
+      parameters.add("Factor", quantity.factor, syntax::number(), "1",
+                     "The result is multiplied by this.");
+      parameters.add("Reference", quantity.reference, syntax::number(), "",
+                     "The exact value, for errors and rates.");
+      parameters.subsection(
+        "Published", "Values from elsewhere, to show beside the results.",
+        [&]
+        {
+          parameters.named_entries(
+            quantity.published,
+            "One number for each run, or `-` where there is none. NAME is the source.");
+        });
+    }
+  } // namespace
+
+  void StudyInput::declare(Parameters &parameters)
+  {
+    parameters.add_flag("Fields of each run", fields_of_each_run,
+                        "Whether each run also writes its own `solution.vtu` and `report.html`.");
+    parameters.subsection(
+      "Vary", "Every combination of these values is run. The last entry changes fastest.",
+      [&]
+      {
+        parameters.named_entries(
+          entries,
+          "NAME is the path of an entry, such as `Section/Thickness`. Its values are separated by "
+          "`|`, or else by semicolons, or else by commas. A value may be a range: `2 to 5`, "
+          "`0 to 1 step 0.25` or `4 to 64 factor 2`.");
+        parameters.named_subsections(
+          groups,
+          "Entries that vary in step: the first values together, then the second, and so on.",
+          [&](Group &group) { parameters.named_entries(group.entries, "As in `Vary`."); });
+      });
+    parameters.subsection(
+      "Quantities",
+      "The results to tabulate, each a subsection with a name of your choice. By default they are "
+      "the strain energy, the probes, the frequencies and the buckling factors.",
+      [&]
+      {
+        parameters.named_subsections(
+          quantities, "", [&](Quantity &quantity) { declare_quantity(parameters, quantity); });
+      });
+  }
+
+  bool StudyInput::is_given() const
+  {
+    const auto has_values = [](const std::vector<NamedValue> &lists) {
+      return std::ranges::any_of(lists, [](const NamedValue &list) { return !list.value.empty(); });
+    };
+    return has_values(entries) || std::ranges::any_of(groups, has_values, &Group::entries);
+  }
+} // namespace mixshell

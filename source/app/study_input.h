@@ -1,0 +1,43 @@
+#pragma once
+
+#include <app/parameters.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace mixshell
+{
+  /// A result that a study follows.
+  struct Quantity
+  {
+    std::string name;
+    /// Its path in results.json.
+    std::string result;
+    double factor = 1;
+    std::optional<double> reference;
+    /// Lists with one value for each run.
+    std::vector<NamedValue> published;
+  };
+
+  /// The subsection Study.
+  struct StudyInput
+  {
+    void declare(Parameters &parameters);
+
+    /// Whether anything is varied.
+    bool is_given() const;
+
+    /// Entries that vary in step.
+    struct Group
+    {
+      std::string name;
+      std::vector<NamedValue> entries;
+    };
+
+    std::vector<NamedValue> entries;
+    std::vector<Group> groups;
+    std::vector<Quantity> quantities;
+    bool fields_of_each_run = false;
+  };
+} // namespace mixshell
