@@ -19,3 +19,4 @@ function(add_test_folder folder)
 endfunction()
 
 add_test_folder(spline)
+add_test_folder(output)
