@@ -10,7 +10,7 @@ foreach(layer IN LISTS layers)
   target_sources(mixshell PRIVATE ${sources})
   if(layer IN_LIST numerical_layers)
     set_source_files_properties(${sources} PROPERTIES
-      COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-fvect-cost-model=cheap>")
+      COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>")
   endif()
 endforeach()
 

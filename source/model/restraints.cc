@@ -1,0 +1,139 @@
+#include <geometry/locate.h>
+#include <geometry/select.h>
+#include <model/edge_planes.h>
+#include <model/restraints.h>
+#include <model/sections.h>
+
+#include <algorithm>
+#include <set>
+
+namespace mixshell
+{
+  using Vector3 = dealii::Tensor<1, 3>;
+
+  namespace
+  {
+    void include(Directions &directions, Vector3 direction)
+    {
+      for (const Vector3 &known : directions)
+        direction -= (direction * known) * known;
+      if (direction.norm() > 1e-3)
+        directions.push_back(direction / direction.norm());
+    }
+
+    Directions fixed_directions(const Fixed fixed, const Vector3 &plane_normal = {})
+    {
+      Directions directions;
+      const std::array<Fixed, 3> axes = {Fixed::x, Fixed::y, Fixed::z};
+      for (unsigned int c = 0; c < 3; ++c)
+        if (includes(fixed, axes[c]))
+          include(directions, dealii::Point<3>::unit_vector(c));
+      if (includes(fixed, Fixed::across_plane))
+        include(directions, plane_normal);
+      if (includes(fixed, Fixed::diaphragm))
+        for (unsigned int c = 0; c < 3; ++c)
+          include(directions, cross_product_3d(plane_normal, dealii::Point<3>::unit_vector(c)));
+      return directions;
+    }
+
+    bool needs_plane(const Fixed fixed)
+    {
+      return includes(fixed, Fixed::diaphragm) || includes(fixed, Fixed::across_plane);
+    }
+
+    [[noreturn]] void refuse_at_point(const std::string &place)
+    {
+      throw InputError(place, "A single point has no plane, and no edge to turn about.",
+                       "Use pinned or a list of x, y, z there, or select edges.");
+    }
+  } // namespace
+
+  Restraints::Restraints(const Topology &topology, std::vector<Support> all_supports)
+    : supports(std::move(all_supports))
+  {
+    for (unsigned int s = 0; s < supports.size(); ++s)
+    {
+      const Support &support = supports[s];
+      if (support.point.has_value() != support.edges.empty())
+        throw InputError("Supports/" + support.name, "A support acts on Edges or at a Point.",
+                         "Give exactly one of the two.");
+      if (support.fixed == Fixed{})
+        throw InputError(place(s, "Fixed"), "The support holds nothing.", "Say what is fixed.");
+      if (support.displacement && support.fixed == Fixed::rotation)
+        throw InputError(place(s, "Displacement"), "No component of the displacement is fixed.",
+                         "List the prescribed components in Fixed.");
+      if (support.rotation && (support.point || !includes(support.fixed, Fixed::rotation)))
+        throw InputError(place(s, "Rotation"), "The support does not hold the rotation of an edge.",
+                         "Select Edges and add rotation to Fixed, or remove this entry.");
+      if (support.point)
+        add_point(topology, s);
+      else
+        add_edges(topology, s);
+    }
+  }
+
+  std::string Restraints::place(const unsigned int support, const std::string &entry) const
+  {
+    return "Supports/" + supports[support].name + "/" + entry;
+  }
+
+  void Restraints::add_edges(const Topology &topology, const unsigned int support)
+  {
+    const Fixed fixed = supports[support].fixed;
+    const Directions axes = fixed_directions(fixed);
+    std::vector<unsigned int> curves;
+    for (const unsigned int edge :
+         at_place(place(support, "Edges"),
+                  [&] { return select_edges(topology, supports[support].edges); }))
+      if (!topology.edges[edge].collapsed)
+        curves.push_back(edge);
+      else if (!axes.empty())
+        points.push_back({support, topology.edges[edge].sides.front().at(0), axes});
+    if (curves.empty() && (needs_plane(fixed) || axes.empty()))
+      refuse_at_point(place(support, "Fixed"));
+
+    std::vector<Vector3> planes(curves.size());
+    if (needs_plane(fixed))
+      planes = at_place(place(support, "Fixed"), [&] { return edge_planes(topology, curves); });
+    bool lies_in_plane = false;
+    for (unsigned int k = 0; k < curves.size(); ++k)
+    {
+      edges.push_back(
+        {support, curves[k], fixed_directions(fixed, planes[k]), includes(fixed, Fixed::rotation)});
+      const Vector3 normal = normal_at(topology, topology.edges[curves[k]].sides.front().at(0.5));
+      lies_in_plane = lies_in_plane || std::abs(normal * planes[k]) > 0.999;
+    }
+    if (lies_in_plane)
+      warnings.push_back(place(support, "Fixed") +
+                         ": A curved edge lies in the surface's own tangent plane, so that is the "
+                         "support's plane. To hold a plate's edge up, use pinned or z.");
+  }
+
+  void Restraints::add_point(const Topology &topology, const unsigned int support)
+  {
+    const Fixed fixed = supports[support].fixed;
+    if (needs_plane(fixed) || fixed == Fixed::rotation)
+      refuse_at_point(place(support, "Fixed"));
+
+    std::set<unsigned int> pieces;
+    const std::vector<PatchPoint> places =
+      at_place(place(support, "Point"), [&] { return locate(topology, *supports[support].point); });
+    for (const PatchPoint &point : places)
+      if (pieces.insert(topology.patches[point.patch].piece).second)
+        points.push_back({support, point, fixed_directions(fixed)});
+
+    if (includes(fixed, Fixed::rotation) && !is_at_pole(topology, places.front()))
+      warnings.push_back(place(support, "Fixed") +
+                         ": A point of a thin shell cannot take a moment, so only its displacement "
+                         "is held. Clamp an edge to hold a rotation.");
+  }
+
+  bool is_at_pole(const Topology &topology, const PatchPoint &point)
+  {
+    for (unsigned int side = 0; side < 4; ++side)
+      if (topology.edges[topology.patches[point.patch].edges[side]].collapsed &&
+          point.parameters[side / 2] == side % 2)
+        return true;
+    return false;
+  }
+} // namespace mixshell
