@@ -1,0 +1,281 @@
+#include <mixshell/base/exceptions.h>
+
+#include <space/knot_layout.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace mixshell
+{
+  namespace
+  {
+    constexpr double max_elements_along_patch = 1e5;
+    /// The unknowns are numbered with 32 bits.
+    constexpr double max_elements = 1e8;
+
+    std::vector<double> geometry_breakpoints(const Band &band)
+    {
+      std::vector<double> positions = {0.};
+      for (const Breakpoint &breakpoint : band.breakpoints)
+        positions.push_back(breakpoint.position);
+      positions.push_back(1.);
+      return positions;
+    }
+
+    /// The number of elements in each of the geometry's spans, as [band][span].
+    using Counts = std::vector<std::vector<double>>;
+
+    /// The largest of what wish(patch, direction, begin, end) returns for the patches of each band.
+    template <typename Wish>
+    Counts count_elements(const Topology &topology, const Wish &wish)
+    {
+      Counts counts;
+      for (const Band &band : topology.bands)
+        counts.emplace_back(band.breakpoints.size() + 1, 1.);
+      for (const Patch &patch : topology.patches)
+        for (unsigned int d = 0; d < 2; ++d)
+        {
+          const Band &band = topology.bands[patch.bands[d]];
+          const std::vector<double> ends = geometry_breakpoints(band);
+          std::vector<double> &count = counts[patch.bands[d]];
+          for (std::size_t s = 0; s < count.size(); ++s)
+          {
+            const double wished = patch.against_band[d]
+                                    ? wish(patch, d, 1 - ends[s + 1], 1 - ends[s])
+                                    : wish(patch, d, ends[s], ends[s + 1]);
+            count[s] = std::max(count[s], std::ceil(wished - 1e-6));
+            if (band.symmetric)
+              count[count.size() - 1 - s] = std::max(count[count.size() - 1 - s], count[s]);
+          }
+        }
+      return counts;
+    }
+
+    Counts count_by_number(const Topology &topology, const std::array<unsigned int, 2> &elements)
+    {
+      // A knot of the geometry that is nearly where an element would end adds none.
+      constexpr double slack = 0.1;
+      return count_elements(
+        topology, [&](const Patch &patch, const unsigned int d, const double a, const double b)
+        { return elements[patch.transposed ? 1 - d : d] * patch.share[d] * (b - a) - slack; });
+    }
+
+    Counts count_by_size(const Topology &topology, const double size)
+    {
+      return count_elements(
+        topology,
+        [&](const Patch &patch, const unsigned int d, const double a, const double b)
+        {
+          double speed = 0;
+          for (const double along : {a + 1e-9, (a + b) / 2, b - 1e-9})
+            for (const double across : {0., 0.5, 1.})
+            {
+              const auto at =
+                d == 0 ? dealii::Point<2>(along, across) : dealii::Point<2>(across, along);
+              speed = std::max(speed, patch.nurbs.derivatives(at).first[d].norm());
+            }
+          return speed * (b - a) / size;
+        });
+    }
+
+    double total(const std::vector<double> &counts)
+    {
+      double sum = 0;
+      for (const double count : counts)
+        sum += count;
+      return sum;
+    }
+
+    double total(const Topology &topology, const Counts &counts)
+    {
+      double sum = 0;
+      for (const Patch &patch : topology.patches)
+        sum += total(counts[patch.bands[0]]) * total(counts[patch.bands[1]]);
+      return sum;
+    }
+
+    Counts requested_counts(const Topology &topology, const Discretization &discretization)
+    {
+      if (const auto size = discretization.element_size)
+      {
+        if (!(*size > 0) || !std::isfinite(*size))
+          throw InputError("", fmt::format("The size is {}.", *size), "Give a positive length.");
+        return count_by_size(topology, *size);
+      }
+      if (const auto elements = discretization.elements)
+      {
+        if (std::min((*elements)[0], (*elements)[1]) == 0)
+          throw InputError("", "A patch cannot have no elements.", "Give a positive number.");
+        return count_by_number(topology, *elements);
+      }
+
+      // Refinement to a tolerance starts coarse, so that it can put the knots where they serve.
+      const double comfortable_total = discretization.tolerance ? 500 : 4500;
+      for (unsigned int n = discretization.tolerance ? 4 : 16;; n /= 2)
+        if (Counts counts = count_by_number(topology, {n, n});
+            n == 1 || total(topology, counts) <= comfortable_total)
+          return counts;
+    }
+
+    void check_limits(const Topology &topology, const Counts &counts)
+    {
+      const auto is_too_long = [](const std::vector<double> &band)
+      { return total(band) > max_elements_along_patch; };
+      if (total(topology, counts) > max_elements || std::ranges::any_of(counts, is_too_long))
+        throw InputError("",
+                         fmt::format("The problem is too large for any memory: it has {:.3g} "
+                                     "elements. The limits are {:g} in all and {:g} along a patch.",
+                                     total(topology, counts), max_elements,
+                                     max_elements_along_patch),
+                         "Use fewer, larger elements.");
+    }
+  } // namespace
+
+  KnotLayout::KnotLayout(const Topology &topology, const Discretization &discretization)
+    : topology(&topology)
+  {
+    Counts counts;
+    try
+    {
+      counts = requested_counts(topology, discretization);
+      check_limits(topology, counts);
+    }
+    catch (const InputError &error)
+    {
+      throw error.within(discretization.element_size ? "Discretization/Element size"
+                                                     : "Discretization/Elements");
+    }
+
+    // Covariant components contain the geometry's first derivatives.
+    const unsigned int roughness = discretization.coupling == Coupling::conforming ? 1 : 0;
+    for (std::size_t b = 0; b < counts.size(); ++b)
+    {
+      const Band &band = topology.bands[b];
+      const std::vector<double> ends = geometry_breakpoints(band);
+      std::vector<Knot> &knots = bands.emplace_back();
+      for (std::size_t s = 0; s < counts[b].size(); ++s)
+      {
+        knots.push_back(
+          {ends[s], s == 0 ? 0 : band.breakpoints[s - 1].continuity - roughness, true});
+        for (unsigned int k = 1; k < counts[b][s]; ++k)
+          knots.push_back({ends[s] + k * (ends[s + 1] - ends[s]) / counts[b][s]});
+      }
+      knots.push_back({1., 0, true});
+    }
+    if (discretization.coupling == Coupling::hybrid)
+      grade_towards_poles();
+  }
+
+  void KnotLayout::insert(const unsigned int band, const double position)
+  {
+    for (const double at : {position, topology->bands[band].symmetric ? 1 - position : position})
+    {
+      std::vector<Knot> &knots = bands[band];
+      const auto next = std::partition_point(
+        knots.begin(), knots.end(), [&](const Knot &knot) { return knot.position < at - 1e-9; });
+      if (next->position > at + 1e-9)
+        knots.insert(next, {at});
+    }
+  }
+
+  // On uniform knots a pole spoils the rate of convergence, and the moment in the elements near it.
+  void KnotLayout::grade_towards_poles()
+  {
+    std::set<std::pair<unsigned int, bool>> band_ends;
+    for (const Edge &edge : topology->edges)
+      if (edge.collapsed)
+      {
+        const EdgeSide &side = edge.sides.front();
+        const Patch &patch = topology->patches[side.patch];
+        const unsigned int band = patch.bands[side.side / 2];
+        const bool at_one = (side.side % 2 == 1) != patch.against_band[side.side / 2];
+        band_ends.emplace(band, at_one && !topology->bands[band].symmetric);
+      }
+    const std::vector<std::vector<Knot>> uniform = bands;
+    for (const auto &[band, at_one] : band_ends)
+    {
+      const std::vector<Knot> &knots = uniform[band];
+      double length = at_one ? 1 - knots[knots.size() - 2].position : knots[1].position;
+      if (knots.size() == 2)
+        length /= 2;
+      for (const double part : {1., 2., 3., 4., 6., 10., 16.})
+        insert(band, at_one ? 1 - part / 16 * length : part / 16 * length);
+    }
+  }
+
+  KnotVector KnotLayout::knots(const unsigned int band, const unsigned int degree) const
+  {
+    std::vector<double> all;
+    for (const Knot &knot : bands[band])
+    {
+      const bool is_end = knot.position == 0 || knot.position == 1;
+      all.insert(all.end(), is_end ? degree + 1 : degree - std::min(knot.continuity, degree - 1),
+                 knot.position);
+    }
+    return {degree, std::move(all)};
+  }
+
+  std::size_t KnotLayout::n_elements() const
+  {
+    std::size_t sum = 0;
+    for (const Patch &patch : topology->patches)
+      sum += std::size_t{n_spans(patch.bands[0])} * n_spans(patch.bands[1]);
+    return sum;
+  }
+
+  void KnotLayout::pass_through(const PatchPoint &point)
+  {
+    const Patch &patch = topology->patches[point.patch];
+    for (unsigned int d = 0; d < 2; ++d)
+    {
+      const double position = patch.against_band[d] ? 1 - point.parameters[d] : point.parameters[d];
+      const KnotVector present = knots(patch.bands[d], 1);
+      const unsigned int span = present.span_at(position);
+      const double begin = present.breakpoint(span);
+      const double end = present.breakpoint(span + 1);
+      if (std::min(position - begin, end - position) > 0.1 * (end - begin))
+        insert(patch.bands[d], position);
+    }
+  }
+
+  KnotLayout KnotLayout::refined(const std::vector<std::vector<bool>> &marked) const
+  {
+    KnotLayout result = *this;
+    for (unsigned int b = 0; b < bands.size(); ++b)
+      for (unsigned int s = 0; s < n_spans(b); ++s)
+        if (marked[b][s])
+          result.insert(b, (bands[b][s].position + bands[b][s + 1].position) / 2);
+    return result;
+  }
+
+  KnotLayout KnotLayout::bisected() const
+  {
+    std::vector<std::vector<bool>> all;
+    for (unsigned int b = 0; b < bands.size(); ++b)
+      all.emplace_back(n_spans(b), true);
+    return refined(all);
+  }
+
+  KnotLayout KnotLayout::coarsened() const
+  {
+    KnotLayout result = *this;
+    for (unsigned int b = 0; b < bands.size(); ++b)
+    {
+      const std::vector<Knot> &knots = bands[b];
+      const std::size_t last = knots.size() - 1;
+      std::vector<bool> is_dropped(knots.size());
+      for (std::size_t k = 1; k < last; ++k)
+        is_dropped[k] = topology->bands[b].symmetric && 2 * k > last
+                          ? is_dropped[last - k]
+                          : !knots[k].is_of_geometry && !is_dropped[k - 1];
+      result.bands[b].clear();
+      for (std::size_t k = 0; k <= last; ++k)
+        if (!is_dropped[k])
+          result.bands[b].push_back(knots[k]);
+    }
+    return result;
+  }
+} // namespace mixshell

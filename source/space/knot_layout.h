@@ -1,0 +1,57 @@
+#pragma once
+
+#include <mixshell/model/discretization.h>
+
+#include <geometry/topology.h>
+
+#include <vector>
+
+namespace mixshell
+{
+  /// Where the elements end in each band of a surface. Patches that share an edge match by design.
+  class KnotLayout
+  {
+  public:
+    /// The elements that the user asks for. Throws InputError if they are beyond the limits.
+    KnotLayout(const Topology &topology, const Discretization &discretization);
+
+    /// In the direction of the band.
+    KnotVector knots(unsigned int band, unsigned int degree) const;
+
+    unsigned int n_spans(const unsigned int band) const { return bands[band].size() - 1; }
+
+    std::size_t n_elements() const;
+
+    /// Lets elements end at a point, where a concentrated force will make the solution rough.
+    void pass_through(const PatchPoint &point);
+
+    /// Halves the spans that are marked, as [band][span].
+    KnotLayout refined(const std::vector<std::vector<bool>> &marked) const;
+
+    KnotLayout bisected() const;
+
+    /// Without every other knot, but with all of the geometry's.
+    KnotLayout coarsened() const;
+
+    /// The moment is not reliable in this many elements next to a pole.
+    static constexpr unsigned int n_pole_elements = 4;
+
+  private:
+    struct Knot
+    {
+      double position = 0;
+      /// Limits the number of continuous derivatives.
+      unsigned int continuity = unlimited;
+      bool is_of_geometry = false;
+    };
+
+    static constexpr unsigned int unlimited = 100;
+
+    void insert(unsigned int band, double position);
+    void grade_towards_poles();
+
+    const Topology *topology;
+    /// With the knots at 0 and 1.
+    std::vector<std::vector<Knot>> bands;
+  };
+} // namespace mixshell
