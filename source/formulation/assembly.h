@@ -1,0 +1,29 @@
+#pragma once
+
+#include <formulation/cell_integrals.h>
+
+#include <memory>
+#include <span>
+#include <vector>
+
+class Epetra_CrsMatrix;
+
+namespace mixshell
+{
+  /// The global counterparts of the matrices of CellIntegrals. Those that are not wanted are null.
+  struct SystemMatrices
+  {
+    /// Collective.
+    SystemMatrices(const MixedSpace &space, const CellIntegrals::Wanted &wanted);
+
+    std::shared_ptr<const Epetra_CrsMatrix> moment_compliance, moment_coupling, membrane_compliance,
+      membrane_coupling, stiffness, schur_approximation;
+  };
+
+  /// The right-hand side that the prescribed motions cause. Collective.
+  std::vector<double> prescribed_motion_terms(const MixedSpace &space);
+
+  /// The work of a solution's inner forces on each parameter of the primal constraints. Collective.
+  std::vector<double> inner_work_on_parameters(const MixedSpace &space,
+                                               std::span<const double> unknowns);
+} // namespace mixshell

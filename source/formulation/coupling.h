@@ -1,0 +1,65 @@
+#pragma once
+
+#include <base/dense.h>
+#include <formulation/kinematics.h>
+#include <formulation/shell.h>
+#include <space/numbering.h>
+
+#include <memory>
+
+namespace mixshell
+{
+  class Shapes;
+  class SupportConditions;
+
+  /// In the primal block, the displacement is group 0 and these are the multipliers of each side.
+  constexpr std::array<unsigned int, 4> multiplier_groups = {1, 2, 3, 4};
+
+  /// The weighted moments and curvatures of a cell's shape functions, with three rows a point.
+  struct BendingTables
+  {
+    DenseMatrix moments, curvatures;
+  };
+
+  /// What sets the two couplings apart: the meaning of the unknowns, their conditions, and b(M, v).
+  class CouplingScheme
+  {
+  public:
+    virtual ~CouplingScheme() = default;
+
+    /// The number of multiplier fields on a side.
+    virtual unsigned int n_multipliers() const = 0;
+
+    /// The Cartesian displacement that three primal fields stand for.
+    virtual Jet<Vector3> displacement(const Kinematics &at, const Jet<Vector3> &fields) const = 0;
+
+    /// The contravariant moment, with √a, that the fields p, φ₁ and φ₂ stand for.
+    virtual Symmetric moment(const Kinematics &at, const Jet<Vector3> &potentials) const = 0;
+
+    /// Joins the patches, applies the supports on edges, and closes the conditions of the moment.
+    virtual void constrain(ConstrainedSet &moment,
+                           ConstrainedSet &primal,
+                           SupportConditions &supports) const = 0;
+
+    /// Adds the part of b(M, v) that is an integral over the cell.
+    virtual void
+    add_cell_terms(Shapes &cell, const BendingTables &tables, DenseMatrix &coupling) const = 0;
+
+    /// Adds the part on a side of the patch, with the multipliers.
+    virtual void add_side_terms(Shapes &side, DenseMatrix &coupling) const = 0;
+  };
+
+  std::unique_ptr<CouplingScheme> make_hybrid_coupling(const Shell &shell);
+  std::unique_ptr<CouplingScheme> make_conforming_coupling(const Shell &shell);
+
+  /// Fixes the kernel a ξ + b of symCurl on a patch, or only b.
+  inline void
+  fix_kernel(ConstrainedSet &moment, const unsigned int patch, const bool only_constants = false)
+  {
+    const std::vector<Key> phi_1 = moment.functions.keys_along(0, patch, 2, 1);
+    moment.constraints.set_zero(phi_1.front());
+    moment.constraints.set_zero(moment.functions.key({0, patch, {0, 0}, 2}));
+    if (!only_constants)
+      moment.constraints.set_zero(phi_1.back());
+  }
+} // namespace mixshell

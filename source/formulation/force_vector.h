@@ -1,0 +1,32 @@
+#pragma once
+
+#include <formulation/mixed_space.h>
+#include <model/placed_loads.h>
+
+#include <functional>
+#include <vector>
+
+namespace mixshell
+{
+  /// The work of some forces on the primal unknowns, and on other motions. Made collectively.
+  struct ForceVector
+  {
+    /// On this rank's unknowns.
+    std::vector<double> values;
+    /// On the parameters of the constraints, and on the free rigid motions.
+    std::vector<double> on_parameters, on_free_motions;
+    Vector3 total;
+    /// The sum of the forces' lengths. Moments count with the surface's size as their lever.
+    double magnitude = 0;
+
+    /// The work on a displacement in which prescribed motions have this multiple of their value.
+    double work(std::span<const double> primal, double inhomogeneity, MPI_Comm communicator) const;
+  };
+
+  ForceVector integrate_loads(const MixedSpace &space, const std::vector<PlacedLoad> &loads);
+
+  ForceVector point_force(const MixedSpace &space, const Anchor &force);
+
+  /// A force per area that equals a rigid motion, times the mass per area if @p with_mass is set.
+  ForceVector distributed_force(const MixedSpace &space, const RigidMotion &motion, bool with_mass);
+} // namespace mixshell

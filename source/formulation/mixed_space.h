@@ -1,0 +1,70 @@
+#pragma once
+
+#include <formulation/shapes.h>
+
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace mixshell
+{
+  /// The unknowns of a shell on one mesh. A vector holds this rank's part of each block in turn.
+  class MixedSpace
+  {
+  public:
+    /// Collective.
+    MixedSpace(std::shared_ptr<const Shell> shell, Mesh mesh);
+    MixedSpace(const MixedSpace &) = delete;
+    MixedSpace &operator=(const MixedSpace &) = delete;
+    ~MixedSpace() = default;
+
+    Shapes shapes(const unsigned int n_extra_points = 1) const
+    {
+      return {*shell, mesh, *scheme, n_extra_points};
+    }
+
+    std::size_t n_owned() const
+    {
+      return std::size_t{0} + moment.n_owned() + membrane.n_owned() + primal.n_owned();
+    }
+
+    std::size_t n_global() const
+    {
+      return moment.n_global() + membrane.n_global() + primal.n_global();
+    }
+
+    /// The part of a vector that belongs to one of the three numberings.
+    template <typename Vector>
+    auto part(const Numbering &block, Vector &vector) const
+    {
+      const int first =
+        (&block == &moment ? 0 : moment.n_owned()) + (&block == &primal ? membrane.n_owned() : 0);
+      return std::span(vector).subspan(first, block.n_owned());
+    }
+
+    /// The number of parameters in the primal constraints.
+    unsigned int n_parameters() const;
+
+    /// For each unknown, the number of its control point.
+    std::vector<unsigned int> nodes() const;
+
+    /// The primal unknowns of a rigid motion, without its multipliers. For hybrid coupling.
+    std::vector<double> coefficients(const RigidMotion &motion) const;
+
+    const std::shared_ptr<const Shell> shell;
+    const Mesh mesh;
+
+  private:
+    std::vector<Cell> constrain();
+
+    std::unique_ptr<CouplingScheme> scheme;
+    ConstrainedSet moment_set, membrane_set, primal_set;
+
+  public:
+    const std::vector<Cell> relevant_cells;
+    const Numbering moment, membrane, primal;
+  };
+
+  /// About how many unknowns a mesh will have, before anything is allocated for it.
+  double estimate_unknowns(const Shell &shell, const KnotLayout &layout);
+} // namespace mixshell

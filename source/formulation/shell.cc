@@ -1,0 +1,78 @@
+#include <formulation/shell.h>
+#include <spline/basis.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace mixshell
+{
+  namespace
+  {
+    std::optional<ParameterPlane> plane_for(const Surface &surface, const Coupling coupling)
+    {
+      if (coupling == Coupling::hybrid)
+        return {};
+      return at_place("Discretization/Coupling",
+                      [&] { return fit_into_parameter_plane(surface.topology()); });
+    }
+
+    Discretization checked(Discretization discretization, const Topology &topology)
+    {
+      const std::string place = "Discretization/Degree";
+      if (discretization.degree < 1 || discretization.degree > max_degree)
+        throw InputError(place, fmt::format("The degree is {}.", discretization.degree),
+                         fmt::format("Give one from 1 to {}.", max_degree));
+      if (const auto tolerance = discretization.tolerance;
+          tolerance && !(*tolerance > 0 && *tolerance < 1))
+        throw InputError("Discretization/Tolerance",
+                         fmt::format("The tolerance is {}.", *tolerance),
+                         "Give a relative error between 0 and 1, such as 1e-3.");
+      if (discretization.coupling == Coupling::conforming)
+        return discretization;
+
+      if (discretization.degree == 1)
+        throw InputError(place, "Hybrid coupling needs a degree of at least 2.",
+                         "Raise the degree, or set Coupling = conforming.");
+      for (const Patch &patch : topology.patches)
+      {
+        const unsigned int degree =
+          std::max(patch.nurbs.knots(0).degree(), patch.nurbs.knots(1).degree());
+        if (degree > max_degree)
+          throw InputError("Geometry",
+                           fmt::format("Patch {} has degree {}, above the limit of {}.", patch.face,
+                                       degree, max_degree),
+                           "Export the surface with a lower degree, or as a STEP file.");
+        discretization.degree = std::max(discretization.degree, degree);
+      }
+      return discretization;
+    }
+  } // namespace
+
+  Shell::Shell(const Model &model, const Discretization &requested)
+    : surface(model.surface)
+    , plane(plane_for(surface, requested.coupling))
+    , topology(plane ? plane->topology : surface.topology())
+    , discretization(checked(requested, topology))
+    , sections(topology, model.sections)
+    , restraints(topology, model.supports)
+    , free_motions(topology, restraints)
+    , warnings(restraints.warnings)
+  {
+    warnings.insert(warnings.end(), free_motions.warnings.begin(), free_motions.warnings.end());
+    if (discretization.degree > requested.degree)
+      warnings.push_back(
+        fmt::format("Discretization/Degree: Raised from {} to {}, the degree of the geometry.",
+                    requested.degree, discretization.degree));
+    if (plane && std::ranges::find(plane->is_ring, true) != plane->is_ring.end())
+      warnings.emplace_back(
+        "Discretization/Coupling: The surface is a closed ring. Conforming coupling lacks some "
+        "moment fields on it, and may be wrong for loads that need them. Compare with hybrid.");
+  }
+
+  bool Shell::has_pole(const unsigned int patch) const
+  {
+    return std::ranges::any_of(topology.patches[patch].edges, [&](const unsigned int edge)
+                               { return topology.edges[edge].collapsed; });
+  }
+} // namespace mixshell

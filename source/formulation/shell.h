@@ -1,0 +1,47 @@
+#pragma once
+
+#include <mixshell/model/discretization.h>
+#include <mixshell/model/model.h>
+
+#include <geometry/parameter_plane.h>
+#include <model/restraints.h>
+#include <model/rigid_motions.h>
+#include <model/sections.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace mixshell
+{
+  /// A model without its loads, checked against the method and ready to be meshed in any way.
+  struct Shell
+  {
+    Shell(const Model &model, const Discretization &discretization);
+    Shell(const Shell &) = delete;
+    Shell &operator=(const Shell &) = delete;
+    ~Shell() = default;
+
+    bool is_hybrid() const { return !plane; }
+
+    bool has_membrane_unknowns() const
+    {
+      return discretization.formulation == Formulation::m_n_mixed;
+    }
+
+    /// Whether a side of the patch is collapsed.
+    bool has_pole(unsigned int patch) const;
+
+    const Surface surface;
+    /// Of conforming coupling.
+    const std::optional<ParameterPlane> plane;
+    const Topology &topology;
+
+    /// With the degree that is used.
+    const Discretization discretization;
+    const Sections sections;
+    const Restraints restraints;
+    const FreeMotions free_motions;
+    std::vector<std::string> warnings;
+  };
+} // namespace mixshell

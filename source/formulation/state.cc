@@ -1,0 +1,65 @@
+#include <formulation/state.h>
+
+namespace mixshell
+{
+  State::State(std::shared_ptr<const MixedSpace> source, const std::span<const double> unknowns)
+    : space(std::move(source))
+    , moment(space->moment.with_ghosts(space->part(space->moment, unknowns)))
+    , membrane(space->membrane.with_ghosts(space->part(space->membrane, unknowns)))
+    , primal(space->primal.with_ghosts(space->part(space->primal, unknowns)))
+    , is_given(true)
+  {
+  }
+
+  void StateValues::read(const Cell &cell)
+  {
+    const auto read_block = [&](const Numbering &block, const std::vector<double> &ghosted,
+                                std::vector<double> &coefficients)
+    {
+      block.get(cell, unknowns);
+      if (state.is_at_rest())
+        coefficients.assign(unknowns.keys.size(), 0.);
+      else
+        unknowns.read(ghosted, 1, coefficients);
+    };
+    read_block(state.space->moment, state.moment, moment);
+    read_block(state.space->membrane, state.membrane, membrane);
+    // The primal block comes last, so that its unknowns remain for mode_shape().
+    read_block(state.space->primal, state.primal, primal);
+  }
+
+  Jet<Vector3> StateValues::displacement_jet(const unsigned int point,
+                                             const std::vector<double> &coefficients) const
+  {
+    return shapes.scheme.displacement(shapes.at[point],
+                                      shapes.values.rational_sum(point, coefficients.data()));
+  }
+
+  Stresses StateValues::stresses(const unsigned int point, const double thickness) const
+  {
+    const Kinematics &at = shapes.at[point];
+    Stresses result;
+    result.moment = at.local_stress(shapes.scheme.moment(
+                      at, shapes.values.polynomial_sum(point, moment.data()))) *
+                    -1.;
+    if (membrane.empty())
+      result.force = Elasticity::membrane(shapes.section(), thickness)
+                       .stress(at.local_strain(at.strain(displacement_jet(point, primal))));
+    else
+      shapes.for_each_membrane_function(point,
+                                        [&](const unsigned int function, const Symmetric &force) {
+                                          result.force = result.force + force * membrane[function];
+                                        });
+    return result;
+  }
+
+  std::vector<Vector3> StateValues::mode_shape(const std::span<const double> mode) const
+  {
+    std::vector<double> coefficients;
+    unknowns.read(mode, 0, coefficients);
+    std::vector<Vector3> values(shapes.n_points());
+    for (unsigned int point = 0; point < values.size(); ++point)
+      values[point] = displacement_jet(point, coefficients)[0];
+    return values;
+  }
+} // namespace mixshell

@@ -1,0 +1,74 @@
+#include <formulation/support_conditions.h>
+
+#include <fmt/core.h>
+
+namespace mixshell
+{
+  void
+  SupportConditions::add(const unsigned int support, std::vector<Term> terms, const double value)
+  {
+    terms.push_back({primal.constraints.parameter(0), -value});
+    const double conflict = std::abs(primal.constraints.add(terms));
+    largest_value = std::max(largest_value, std::abs(value));
+    if (conflict > largest_conflict)
+    {
+      largest_conflict = conflict;
+      conflicting_support = support;
+    }
+  }
+
+  void SupportConditions::hold(const unsigned int support,
+                               std::vector<Term> terms,
+                               const Vector3 &direction,
+                               const Vector3 &displacement)
+  {
+    for (unsigned int axis = 0; axis < 3; ++axis)
+      terms.push_back(
+        {primal.constraints.parameter(support_parameter(support, axis)), -direction[axis]});
+    largest_value = std::max(largest_value, displacement.norm());
+    add(support, std::move(terms), direction * displacement);
+  }
+
+  void
+  SupportConditions::hold_multiplier(const unsigned int support, const Key key, const double value)
+  {
+    add(support, {{key, 1.}}, value);
+  }
+
+  void SupportConditions::hold_points(Shapes &shapes)
+  {
+    for (const Restraints::AtPoint &restraint : shell.restraints.points)
+      for (const Vector3 &direction : restraint.directions)
+      {
+        const PointFunctional functional(shapes, restraint.point, direction);
+        std::vector<Key> keys;
+        primal.functions.append_keys_on(CellBox::of(functional.cell), keys);
+        std::vector<Term> terms;
+        for (std::size_t f = 0; f < functional.weights.size(); ++f)
+          terms.push_back({keys[f], functional.weights[f]});
+        hold(restraint.support, terms, direction,
+             prescribed_displacement(restraint.support, restraint.point));
+      }
+  }
+
+  Vector3 SupportConditions::prescribed_displacement(const unsigned int support,
+                                                     const PatchPoint &point) const
+  {
+    const VectorField &field = shell.restraints.supports[support].displacement;
+    if (!field)
+      return {};
+    return finite_value(field, shell.sections.at(shell.topology, point),
+                        shell.restraints.place(support, "Displacement"));
+  }
+
+  void SupportConditions::check_agreement() const
+  {
+    // A point on an edge differs from it by the error of interpolation.
+    if (largest_conflict > 1e-3 * largest_value)
+      throw InputError(shell.restraints.place(conflicting_support, "Displacement"),
+                       fmt::format("The support meets another one, and the two prescribe motions "
+                                   "that differ by {:.3g} there.",
+                                   largest_conflict),
+                       "Make the values agree where the supports meet, or fix fewer components.");
+  }
+} // namespace mixshell
