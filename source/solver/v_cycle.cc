@@ -1,0 +1,82 @@
+#include <base/distributed.h>
+#include <solver/v_cycle.h>
+
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_MpiComm.h>
+#include <Epetra_Vector.h>
+#include <Ifpack_ILU.h>
+#include <Teuchos_ParameterList.hpp>
+
+#include <cmath>
+#include <random>
+
+namespace mixshell
+{
+  Smoother::Smoother(Matrix source) : matrix(std::move(source))
+  {
+    factors = std::make_shared<Ifpack_ILU>(const_cast<Epetra_CrsMatrix *>(matrix.get()));
+    Teuchos::ParameterList parameters;
+    parameters.set("fact: level-of-fill", 0);
+    factors->SetParameters(parameters);
+    if (factors->Initialize() != 0 || factors->Compute() != 0)
+      throw ComputationError(
+        "An incomplete factorisation failed. Use the block or the direct solver.");
+
+    damping = std::min(1., 1.4 / largest_eigenvalue());
+  }
+
+  double Smoother::largest_eigenvalue() const
+  {
+    MPI_Comm communicator = dynamic_cast<const Epetra_MpiComm &>(matrix->Comm()).Comm();
+    std::minstd_rand generator(rank_in(communicator) + 1);
+    std::vector<double> vector = diagonal(*matrix);
+    for (double &value : vector)
+      value = std::uniform_real_distribution(-1., 1.)(generator) / std::sqrt(value);
+    double estimate = 1;
+    for (unsigned int step = 0; step < 6; ++step)
+    {
+      const std::vector<double> image = product(*matrix, vector);
+      const double energy = dot(image, vector, communicator);
+      vector = apply(image);
+      estimate = dot(image, vector, communicator) / energy;
+    }
+    return estimate;
+  }
+
+  std::vector<double> Smoother::apply(const ConstValues residual) const
+  {
+    std::vector<double> correction(residual.size());
+    Epetra_Vector target(View, matrix->RowMap(), correction.data());
+    factors->ApplyInverse(
+      Epetra_Vector(View, matrix->RowMap(), const_cast<double *>(residual.data())), target);
+    target.Scale(damping);
+    return correction;
+  }
+
+  VCycle::VCycle(std::vector<Matrix> all_matrices, std::vector<Matrix> all_prolongations)
+    : matrices(std::move(all_matrices))
+    , prolongations(std::move(all_prolongations))
+    , smoothers(matrices.begin(), matrices.end() - 1)
+    , coarsest(*matrices.back(), {})
+  {
+  }
+
+  std::vector<double> VCycle::apply(const ConstValues residual, const std::size_t level) const
+  {
+    if (level == smoothers.size())
+      return coarsest.solve(residual);
+
+    std::vector<double> correction = smoothers[level].apply(residual);
+    const auto rest = [&]
+    {
+      std::vector<double> result(residual.begin(), residual.end());
+      add_multiple(result, -1, product(*matrices[level], correction));
+      return result;
+    };
+    const Epetra_CrsMatrix &prolongation = *prolongations[level];
+    add_multiple(correction, 1,
+                 product(prolongation, apply(transposed_product(prolongation, rest()), level + 1)));
+    add_multiple(correction, 1, smoothers[level].apply(rest()));
+    return correction;
+  }
+} // namespace mixshell
