@@ -7,6 +7,7 @@
 
 #include <mpi.h>
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -41,7 +42,8 @@ namespace mixshell
     dealii::Tensor<2, 3> moment;
     ThroughThickness von_mises;
 
-    /// In the orthonormal basis whose first vector follows the patch's first direction.
+    /// Orthonormal. The first vector follows the patch's first direction.
+    std::array<dealii::Tensor<1, 3>, 2> local_basis;
     dealii::Tensor<2, 2> local_membrane_force, local_moment;
 
     /// The element's part of the estimated error, if a tolerance was set.

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <mixshell/analysis/problem.h>
+
+#include <base/distributed.h>
+
+#include <algorithm>
+#include <chrono>
+#include <string>
+#include <vector>
+
+namespace mixshell
+{
+  /// The settings of a problem, and what is told and timed while it is solved.
+  struct Context
+  {
+    void progress(const std::string &line) const
+    {
+      if (settings.on_progress && rank_in(communicator) == 0)
+        settings.on_progress(line);
+    }
+
+    void warn(const std::string &warning)
+    {
+      if (std::ranges::find(warnings, warning) != warnings.end())
+        return;
+      warnings.push_back(warning);
+      if (settings.on_warning && rank_in(communicator) == 0)
+        settings.on_warning(warning);
+    }
+
+    Settings settings;
+    MPI_Comm communicator = MPI_COMM_SELF;
+    std::vector<std::string> warnings = {};
+    decltype(Summary::seconds) seconds = {};
+  };
+
+  /// Returns what @p action returns, and adds the time that it took to @p seconds.
+  template <typename Action>
+  auto timed(double &seconds, const Action &action)
+  {
+    struct Stopwatch
+    {
+      using Clock = std::chrono::steady_clock;
+
+      ~Stopwatch() { sum += std::chrono::duration<double>(Clock::now() - start).count(); }
+
+      double &sum;
+      Clock::time_point start = Clock::now();
+    };
+
+    const Stopwatch stopwatch{seconds};
+    return action();
+  }
+} // namespace mixshell

@@ -1,0 +1,125 @@
+#include <analysis/problem_implementation.h>
+#include <analysis/refinement.h>
+
+#include <fmt/core.h>
+
+namespace mixshell
+{
+  namespace
+  {
+    void check(const Settings &settings, const Shell &shell)
+    {
+      constexpr unsigned int max_modes = 1000;
+      if (settings.analysis != Analysis::statics &&
+          (settings.n_modes < 1 || settings.n_modes > max_modes))
+        throw InputError("Number of modes", fmt::format("The number is {}.", settings.n_modes),
+                         fmt::format("Give one from 1 to {}.", max_modes));
+      if (!(settings.solver.tolerance > 0 && settings.solver.tolerance <= 1e-2))
+        throw InputError("Solver/Tolerance",
+                         fmt::format("The tolerance is {}.", settings.solver.tolerance),
+                         "Give a positive one of at most 1e-2.");
+      if (settings.analysis == Analysis::modes)
+        for (unsigned int patch = 0; patch < shell.topology.patches.size(); ++patch)
+          shell.sections.require_density(patch, "an analysis of modes");
+    }
+
+    void check_ranks_agree(const Topology &topology, MPI_Comm communicator)
+    {
+      double checksum = 0;
+      for (const Patch &patch : topology.patches)
+        for (const dealii::Point<3> &point : patch.nurbs.control_points())
+          checksum = 0.999 * checksum + point * dealii::Point<3>(1, 2, 5);
+      if (max_over_ranks(checksum, communicator) != -max_over_ranks(-checksum, communicator))
+        throw InputError(
+          "Geometry", "The ranks hold different surfaces.",
+          "Give all the same model. Set GeometryRequest::communicator to read a CAD file.");
+    }
+
+    void comment_on(const Summary &summary, Context &context)
+    {
+      if (!summary.free_motions.empty())
+      {
+        std::string motions;
+        for (const std::string &motion : summary.free_motions)
+          motions += (motions.empty() ? "" : "; ") + motion;
+        context.progress("The supports leave a rigid motion free: " + motions +
+                         (summary.statics
+                            ? ". The loads do no work on it, and the solution has no part of it."
+                            : ". It is not counted as a mode."));
+      }
+      if (const auto &factors = summary.buckling_factors; factors && factors->empty())
+        context.warn("These loads cause no buckling: no positive multiple of them makes the shell "
+                     "unstable. Check their signs.");
+      else if (factors && factors->size() < context.settings.n_modes)
+        context.warn(fmt::format("Only {} buckling factors lie below a strain of 50% on this mesh.",
+                                 factors->size()));
+    }
+  } // namespace
+
+  Problem::Implementation::Implementation(Model given_model,
+                                          Settings settings,
+                                          MPI_Comm communicator)
+    : model(std::move(given_model))
+    , context{std::move(settings), communicator}
+  {
+    int has_started = 0;
+    MPI_Initialized(&has_started);
+    if (has_started == 0)
+      throw ComputationError(
+        "MPI is not running. Create a dealii::Utilities::MPI::MPI_InitFinalize in main() first.");
+    check_ranks_agree(model.surface.topology(), communicator);
+    shell =
+      timed(context.seconds.setup,
+            [&] { return std::make_shared<const Shell>(model, context.settings.discretization); });
+    check(context.settings, *shell);
+    for (const std::string &warning : shell->warnings)
+      context.warn(warning);
+  }
+
+  MeshAnalysis &Problem::Implementation::analysis()
+  {
+    if (!kept_analysis)
+    {
+      kept_analysis = std::make_unique<MeshAnalysis>(
+        shell, KnotLayout(shell->topology, shell->discretization), context);
+      const MixedSpace &space = *kept_analysis->structure.space;
+      context.progress(fmt::format("Assembling {} unknowns on {} elements of degree {}",
+                                   space.n_global(), space.mesh.n_cells(), space.mesh.degree));
+    }
+    return *kept_analysis;
+  }
+
+  Solution Problem::Implementation::publish(SolutionData data)
+  {
+    comment_on(data.summary, context);
+    data.summary.warnings = std::exchange(context.warnings, shell->warnings);
+    data.summary.seconds = std::exchange(context.seconds, {});
+    for (double *seconds :
+         {&data.summary.seconds.setup, &data.summary.seconds.assembly, &data.summary.seconds.solve})
+      *seconds = max_over_ranks(*seconds, context.communicator);
+    return Solution(std::make_shared<const SolutionData>(std::move(data)));
+  }
+
+  Problem::Problem(Model model, Settings settings, MPI_Comm communicator)
+    : implementation(
+        std::make_shared<Implementation>(std::move(model), std::move(settings), communicator))
+  {
+  }
+
+  Solution Problem::solve()
+  {
+    return solve(implementation->model.loads);
+  }
+
+  Solution Problem::solve(const std::vector<Load> &loads)
+  {
+    Implementation &self = *implementation;
+    Model model = self.model;
+    model.loads = loads;
+    const std::vector<PlacedLoad> placed =
+      place_loads(self.shell->topology, self.shell->sections, loads);
+    if (const std::optional<double> tolerance = self.shell->discretization.tolerance)
+      return self.publish(solve_to_tolerance(self.shell, model, placed, *tolerance, self.context));
+    return self.publish(self.analysis().solve(model, placed));
+  }
+} // namespace mixshell

@@ -1,0 +1,109 @@
+#include <analysis/error_estimate.h>
+#include <analysis/mesh_analysis.h>
+#include <analysis/refinement.h>
+#include <analysis/solver_choice.h>
+
+#include <fmt/core.h>
+
+namespace mixshell
+{
+  namespace
+  {
+    /// The eigenvalues are ratios of energies, so a frequency counts with its square.
+    double eigenvalue_change(const Summary &coarse, const Summary &fine)
+    {
+      const std::vector<double> before =
+        coarse.frequencies.value_or(coarse.buckling_factors.value_or(std::vector<double>()));
+      const std::vector<double> after =
+        fine.frequencies.value_or(fine.buckling_factors.value_or(std::vector<double>()));
+      double change = before.size() == after.size() ? 0 : 1;
+      for (std::size_t k = 0; k < std::min(before.size(), after.size()); ++k)
+        change = std::max(change,
+                          std::abs(std::pow(before[k] / after[k], coarse.frequencies ? 2 : 1) - 1));
+      return change;
+    }
+
+    KnotLayout first_layout(const Shell &shell, const std::vector<PlacedLoad> &loads)
+    {
+      KnotLayout layout(shell.topology, shell.discretization);
+      for (const PlacedLoad &load : loads)
+        if (load.point)
+          layout.pass_through(*load.point);
+      for (const Restraints::AtPoint &restraint : shell.restraints.points)
+        layout.pass_through(restraint.point);
+      return layout;
+    }
+
+    /// Why there can be no step on this layout. Empty if there can.
+    std::string obstacle(const Shell &shell,
+                         const KnotLayout &layout,
+                         const std::size_t n_steps,
+                         const Context &context)
+    {
+      const std::size_t limit = shell.discretization.maximum_unknowns;
+      if (estimate_unknowns(shell, layout) > static_cast<double>(limit))
+        return fmt::format(
+          "the next mesh would have more than {} unknowns. Raise Maximum unknowns or the degree",
+          limit);
+      if (!fits_in_memory(shell, layout.bisected(), context))
+        return "the next step would not fit in the memory. Raise the degree or use more machines";
+      // Each step may halve an element, and below a millionth of a patch rounding takes over.
+      if (n_steps >= 20)
+        return "the error falls too slowly. Look at its distribution for a singular point";
+      return {};
+    }
+  } // namespace
+
+  SolutionData solve_to_tolerance(const std::shared_ptr<const Shell> &shell,
+                                  const Model &model,
+                                  const std::vector<PlacedLoad> &loads,
+                                  const double tolerance,
+                                  Context &context)
+  {
+    std::vector<RefinementStep> steps;
+    std::shared_ptr<const SolutionData> previous;
+    for (KnotLayout layout = first_layout(*shell, loads);;)
+    {
+      SolutionData data = MeshAnalysis(shell, layout, context).solve(model, loads);
+      const Mesh &mesh = data.space().mesh;
+      const SolutionData fine =
+        MeshAnalysis(shell, layout.bisected(), context, &mesh).solve(model, loads);
+
+      double error = 0;
+      if (context.settings.analysis == Analysis::statics)
+      {
+        const ErrorEstimate estimate(data, fine);
+        error = estimate.total;
+        data.errors = estimate.of_cells;
+        layout = layout.refined(estimate.spans_to_refine(mesh, tolerance));
+      }
+      else
+      {
+        error = extrapolation_factor * eigenvalue_change(data.summary, fine.summary);
+        layout = layout.bisected();
+      }
+
+      Summary &summary = data.summary;
+      steps.push_back(
+        {summary.unknowns, summary.statics ? summary.statics->strain_energy : 0, error});
+      context.progress(fmt::format("Step {}: {} unknowns, estimated error {:.2e}", steps.size(),
+                                   summary.unknowns, error));
+      summary.estimated_error = error;
+      summary.tolerance_reached = error <= tolerance;
+      summary.refinement_steps = steps;
+
+      const std::string reason =
+        summary.tolerance_reached ? "" : obstacle(*shell, layout, steps.size(), context);
+      if (!reason.empty())
+        context.warn(fmt::format("The tolerance of {:g} is not reached. Refinement stopped at an "
+                                 "estimated error of {:.2e}, because {}.",
+                                 tolerance, error, reason));
+      if (summary.tolerance_reached || !reason.empty())
+      {
+        data.previous_step = previous;
+        return data;
+      }
+      previous = std::make_shared<const SolutionData>(std::move(data));
+    }
+  }
+} // namespace mixshell
