@@ -20,3 +20,5 @@ endfunction()
 
 add_test_folder(spline)
 add_test_folder(output)
+add_test_folder(base)
+add_test_folder(geometry pugixml::pugixml)

@@ -29,6 +29,12 @@ namespace mixshell
       unsigned int n_given_numbers = 0;
     };
 
+    bool has_faces(const PatchSet &set)
+    {
+      return std::ranges::any_of(set.patches,
+                                 [](const LabelledPatch &patch) { return patch.face.has_value(); });
+    }
+
     void set_lengths(Topology &topology, const double tolerance)
     {
       Box box;
@@ -80,6 +86,8 @@ namespace mixshell
                            "A surface needs a degree of at least 1 in both directions.");
       }
       set_lengths(draft.topology, tolerance);
+      if (is_layout(set) && tolerance > 1e-6 * draft.topology.size)
+        set_lengths(draft.topology, 0);
       return draft;
     }
 
@@ -207,7 +215,7 @@ namespace mixshell
     }
 
     /// Edges on which the same sides of the user's patches meet are one edge to the user.
-    void number_edges(Draft &draft, const bool has_faces)
+    void number_edges(Draft &draft, const bool faces_were_given)
     {
       std::map<std::vector<unsigned int>, unsigned int> numbers;
       unsigned int next = draft.n_given_numbers;
@@ -234,10 +242,16 @@ namespace mixshell
       }
       // A crease or a tear along a knot line is an edge that a user can see and may want to hold.
       for (Edge &edge : draft.topology.edges)
-        if (!edge.number && !has_faces && (is_boundary(edge) || is_fold(draft.topology, edge)))
+        if (!edge.number && !faces_were_given &&
+            (is_boundary(edge) || is_fold(draft.topology, edge)))
           edge.number = next++;
     }
   } // namespace
+
+  bool is_layout(const PatchSet &patches)
+  {
+    return patches.deviation && has_faces(patches);
+  }
 
   Topology join(const PatchSet &patches, const double tolerance)
   {
@@ -254,15 +268,20 @@ namespace mixshell
           draft.labels.size(), conforming->labels.size()));
         draft = std::move(*conforming);
       }
-    number_edges(draft, std::ranges::any_of(patches.patches, [](const LabelledPatch &patch)
-                                            { return patch.face.has_value(); }));
+    if (is_layout(patches))
+      std::erase_if(draft.topology.gaps,
+                    [](const Gap &gap) { return gap.kind == Gap::Kind::open; });
+    number_edges(draft, has_faces(patches));
 
     Topology topology = std::move(draft.topology);
     find_contacts(topology, draft.vertices);
     orient(topology);
     add_gap_notices(topology);
-    for (const Patch &patch : topology.patches)
-      topology.area += area(patch.nurbs, topology.size);
+    for (Patch &patch : topology.patches)
+    {
+      patch.area = area(patch.nurbs, topology.size);
+      topology.area += patch.area;
+    }
     topology.material_names = patches.material_names;
     topology.boundary_names = patches.boundary_names;
     topology.deviation = patches.deviation;

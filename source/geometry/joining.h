@@ -10,6 +10,9 @@ namespace mixshell
   /// All of them. Gaps are recorded, not refused. A @p tolerance of zero stands for the default.
   Topology join(const PatchSet &patches, double tolerance);
 
+  /// Whether the patches are cells of a layout, whose maker has already judged the gaps.
+  bool is_layout(const PatchSet &patches);
+
   /// For corner c of patch p, at 4p + c, the first corner that lies at the same vertex.
   std::vector<unsigned int> find_vertices(const Topology &topology);
 

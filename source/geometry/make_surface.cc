@@ -60,7 +60,7 @@ namespace mixshell
   Topology make_topology(const PatchSet &patches, const GeometryRequest &request)
   {
     Topology topology = join(patches, request.tolerance);
-    if (!needs_a_layout(topology))
+    if (is_layout(patches) || !needs_a_layout(topology))
       return topology;
     try
     {

@@ -92,6 +92,7 @@ namespace mixshell
     /// Whether the directions are swapped against those that the user gave.
     bool transposed = false;
 
+    double area = 0;
     unsigned int piece = 0;
     std::array<unsigned int, 4> edges = {};
     std::array<unsigned int, 2> bands = {};
