@@ -60,22 +60,27 @@ namespace mixshell
     Projection
     descend(const NurbsPatch &patch, const Point<3> &point, Projection best, const Range &range)
     {
+      const auto after = [&](const Tensor<1, 2> &step)
+      {
+        Point<2> next = best.parameters + step;
+        for (unsigned int d = 0; d < 2; ++d)
+          next[d] = std::clamp(next[d], range.lower[d], range.upper[d]);
+        return measure(patch, point, next);
+      };
       for (unsigned int iteration = 0; iteration < 50; ++iteration)
       {
-        bool has_improved = false;
-        for (Tensor<1, 2> step = descent(patch, point, best.parameters, range);
-             !has_improved && step.norm() > 1e-14 && std::isfinite(step.norm()); step /= 4)
-        {
-          Point<2> next = best.parameters + step;
-          for (unsigned int d = 0; d < 2; ++d)
-            next[d] = std::clamp(next[d], range.lower[d], range.upper[d]);
-          const Projection trial = measure(patch, point, next);
-          has_improved = trial.distance < best.distance;
-          if (has_improved)
-            best = trial;
-        }
-        if (!has_improved)
+        Tensor<1, 2> step = descent(patch, point, best.parameters, range);
+        if (!std::isfinite(step.norm()))
           break;
+        // So near its minimum the distance is too flat to judge a step by.
+        if (step.norm() < 1e-7)
+          return after(step);
+        Projection trial = after(step);
+        while (trial.distance >= best.distance && step.norm() > 1e-12)
+          trial = after(step /= 4);
+        if (trial.distance >= best.distance)
+          break;
+        best = trial;
       }
       return best;
     }

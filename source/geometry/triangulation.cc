@@ -47,6 +47,21 @@ namespace mixshell
       return cell->get_manifold().get_new_point(points, weights);
     }
 
+    /// Users set ids on active cells and lines, and leave those of the parents as they were.
+    template <typename Iterator>
+    Iterator first_leaf(const Iterator &object)
+    {
+      return object->has_children() ? first_leaf<Iterator>(object->child(0)) : object;
+    }
+
+    template <typename Line>
+    bool has_one_boundary_id(const Line &line)
+    {
+      return !line->has_children() ||
+             (first_leaf(line->child(1))->boundary_id() == first_leaf(line)->boundary_id() &&
+              has_one_boundary_id(line->child(0)) && has_one_boundary_id(line->child(1)));
+    }
+
     /// Whether the user has left the descendants of a cell as refinement made them.
     template <typename Cell>
     bool stands_for_its_children(const Cell &cell)
@@ -56,20 +71,19 @@ namespace mixshell
       for (unsigned int s = 0; s < 4; ++s)
         if (const auto line = cell->line(s); line->has_children())
           if (line->child(0)->vertex(1).distance(line->center(true)) > 1e-6 * line->diameter() ||
-              line->child(0)->boundary_id() != line->boundary_id() ||
-              line->child(1)->boundary_id() != line->boundary_id())
+              !has_one_boundary_id(line))
             return false;
       if (cell->n_children() == 4 &&
           cell->child(0)->vertex(3).distance(cell->center(true, true)) > 1e-6 * cell->diameter())
         return false;
       for (unsigned int c = 0; c < cell->n_children(); ++c)
-        if (cell->child(c)->material_id() != cell->material_id() ||
+        if (first_leaf(cell->child(c))->material_id() != first_leaf(cell)->material_id() ||
             !stands_for_its_children(cell->child(c)))
           return false;
       return true;
     }
 
-    /// The coarse cells, unless vertices were moved or ids were set after refinement.
+    /// The coarse cells, unless vertices were moved or ids were varied after refinement.
     template <int spacedim>
     std::vector<typename Mesh<spacedim>::cell_iterator> defining_cells(const Mesh<spacedim> &mesh)
     {
@@ -111,10 +125,10 @@ namespace mixshell
       PatchSet set = interpolate_maps_closely(maps, 16, true, degree);
       for (std::size_t k = 0; k < cells.size(); ++k)
       {
-        set.patches[k].material_id = cells[k]->material_id();
+        set.patches[k].material_id = first_leaf(cells[k])->material_id();
         for (unsigned int s = 0; s < 4; ++s)
           if (cells[k]->line(s)->at_boundary())
-            set.patches[k].boundary_ids[s] = cells[k]->line(s)->boundary_id();
+            set.patches[k].boundary_ids[s] = first_leaf(cells[k]->line(s))->boundary_id();
       }
       if (cells.size() != mesh.n_cells(0))
         set.notices.emplace_back("The patches are refined cells, because their vertices or ids are "

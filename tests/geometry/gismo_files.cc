@@ -42,8 +42,8 @@ TEST(GismoFiles, ReadAlikeHoweverTheyAreSaved)
   for (const std::string &text :
        {tube, "\ufeff" + changed("\n", "\r\n"), as_utf16(tube, false, true),
         changed("<xml>", "<xml><!-- Tr\xe4ger -->"),
-        changed("1 1 2 1 1 2", "1/2\t1/2\u00a01 3 3 6"), changed("1 0 2", "1 <!-- top -->0 +2e0"),
-        changed("\"2\"", "\" 2 \""),
+        changed("1 1 2 1 1 2", "1/2\t1/2\u00a01 .5 3/6 1"),
+        changed("1 0 2", "1 <!-- top -->0 +2e0"), changed("\"2\"", "\" 2 \""),
         changed("Geometry", "GEOMETRY", changed("geoDim", "geodim", changed("Nurbs2", "NURBS2"))),
         changed("</xml>", "<Geometry type=\"BSpline\"/></xml>")})
     EXPECT_NEAR(read(text).area(), samples::pi, 1e-9) << text;
