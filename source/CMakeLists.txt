@@ -33,3 +33,9 @@ include(${PROJECT_SOURCE_DIR}/cmake/assets.cmake)
 
 set_property(SOURCE app/command_line.cc APPEND PROPERTY
   COMPILE_DEFINITIONS MIXSHELL_VERSION="${PROJECT_VERSION}")
+
+add_executable(mixshell_program main.cc)
+target_link_libraries(mixshell_program PRIVATE mixshell mixshell_internal)
+set_target_properties(mixshell_program PROPERTIES
+  OUTPUT_NAME mixshell
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -22,7 +22,7 @@ namespace mixshell
     constexpr const char *reference_heading = R"(# Parameters
 
 `mixshell --print-reference` writes this page. [Usage](usage.md) explains the format of a parameter
-file and of its values. `NAME` stands for a name of your choice.
+file and of its values. `NAME` and `KEY` stand for names of your choice.
 )";
 
     /// Without a file there are only those of --set.

@@ -33,7 +33,8 @@ namespace mixshell
     {
       const auto margin_for = [&](const std::string &name)
       {
-        const bool is_example = documented && name == placeholder;
+        const bool is_example =
+          documented && (name == subsection_placeholder || name == entry_placeholder);
         return is_example && indent.find('#') == std::string::npos ? indent + "# " : indent;
       };
 

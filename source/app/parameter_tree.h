@@ -10,8 +10,9 @@
 
 namespace mixshell
 {
-  /// Stands in the documentation for the names that users choose.
-  constexpr const char *placeholder = "NAME";
+  /// These stand in the documentation for the names that users choose.
+  constexpr const char *subsection_placeholder = "NAME";
+  constexpr const char *entry_placeholder = "KEY";
 
   struct Entry
   {

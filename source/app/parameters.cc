@@ -220,7 +220,7 @@ namespace mixshell
           "Use formulas in place of many single ones, or use the library.");
     }
     if (with_placeholders)
-      names.emplace_back(placeholder);
+      names.emplace_back(subsection_placeholder);
     return names;
   }
 
@@ -233,7 +233,7 @@ namespace mixshell
           known.insert(normalized(path.back())).second)
         items.push_back({path.back(), "", s});
     if (with_placeholders)
-      items.push_back({placeholder, "", statements.size()});
+      items.push_back({entry_placeholder, "", statements.size()});
     for (NamedValue &item : items)
       add_entry(item.name, "a list", "", documentation,
                 [&item](const std::string &text) { item.value = text; });

@@ -24,7 +24,7 @@ namespace mixshell
         {
           parameters.named_entries(
             quantity.published,
-            "One number for each run, or `-` where there is none. NAME is the source.");
+            "One number for each run, or `-` where there is none. KEY is the source.");
         });
     }
   } // namespace
@@ -39,7 +39,7 @@ namespace mixshell
       {
         parameters.named_entries(
           entries,
-          "NAME is the path of an entry, such as `Section/Thickness`. Its values are separated by "
+          "KEY is the path of an entry, such as `Section/Thickness`. Its values are separated by "
           "`|`, or else by semicolons, or else by commas. A value may be a range: `2 to 5`, "
           "`0 to 1 step 0.25` or `4 to 64 factor 2`.");
         parameters.named_subsections(
