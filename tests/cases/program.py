@@ -99,7 +99,8 @@ def differences(first: Any, second: Any, tolerance: float) -> Iterator[str]:
         if key in first
     }
     if "reaction" in first:
-        pairs["forces"] = ([first["reaction"], 1], [second["reaction"], 1])
+        # The unit force sets the scale where the loads balance each other.
+        pairs["reaction"] = ([first["reaction"], 1], [second["reaction"], 1])
     for key in ("displacement", "membrane_force", "moment", "von_mises"):
         ours, theirs = (
             [probe.get(key) for probe in run.get("probes", {}).values()] for run in (first, second)

@@ -1,0 +1,209 @@
+#include "program.h"
+
+#include <app/commands.h>
+#include <app/result_numbers.h>
+
+#include <cmath>
+#include <cstdlib>
+#include <fstream>
+#include <sstream>
+
+namespace mixshell
+{
+  using testing::HasSubstr;
+  using testing::Not;
+
+  const std::string Program::plate = R"(subsection Geometry
+  set Model = rectangle
+  subsection Rectangle
+    set Length = 2
+  end
+end
+subsection Section
+  set Thickness = 0.1
+  set Young's modulus = 12000
+  set Poisson's ratio = 0
+end
+subsection Discretization
+  set Degree = 4
+  set Elements = 2
+end
+subsection Supports
+  subsection wall
+    set Edges = x == 0
+    set Fixed = clamped
+  end
+end
+subsection Loads
+  subsection weight
+    set Force per area = 0; 0; -1
+  end
+end
+subsection Probes
+  subsection tip
+    set Point = 2, 0.5, 0
+  end
+end
+subsection Output
+  set VTU = false
+  set Report = false
+end
+)";
+
+  Program::Program()
+  {
+    std::string name = (std::filesystem::temp_directory_path() / "mixshell-XXXXXX").string();
+    directory = mkdtemp(name.data());
+  }
+
+  Program::~Program()
+  {
+    std::error_code ignored;
+    std::filesystem::remove_all(directory, ignored);
+  }
+
+  Outcome Program::run(const std::vector<std::string> &arguments)
+  {
+    std::ostringstream output;
+    std::ostringstream messages;
+    Console console(output, messages, MPI_COMM_WORLD);
+    const int status = reporting_errors(
+      console, [&] { return run_command(parse_command_line(arguments), console); });
+    return {status, output.str(), messages.str()};
+  }
+
+  Outcome Program::solve(const std::string &text, std::vector<std::string> arguments) const
+  {
+    arguments.insert(arguments.end(), {write("case.prm", text), "--output", path("out")});
+    return run(arguments);
+  }
+
+  void Program::expect_refusal(const Outcome &outcome, const std::vector<std::string> &parts) const
+  {
+    EXPECT_EQ(outcome.status, 2) << parts.front() << '\n' << outcome.messages;
+    EXPECT_EQ(outcome.output, "");
+    EXPECT_FALSE(std::filesystem::exists(path("out")));
+    EXPECT_EQ(outcome.messages.find("Error: "), outcome.messages.rfind("Error: "));
+    for (const std::string &part : parts)
+      EXPECT_THAT(outcome.messages, HasSubstr(part));
+    std::filesystem::remove_all(path("out"));
+  }
+
+  std::string Program::path(const std::string &name) const
+  {
+    return (directory / name).string();
+  }
+
+  std::string Program::write(const std::string &name, const std::string &content) const
+  {
+    std::filesystem::create_directories((directory / name).parent_path());
+    std::ofstream(directory / name, std::ios::binary) << content;
+    return path(name);
+  }
+
+  std::string Program::read(const std::string &name) const
+  {
+    std::ostringstream content;
+    content << std::ifstream(directory / name, std::ios::binary).rdbuf();
+    return content.str();
+  }
+
+  double Program::number(const std::string &name, const std::string &file) const
+  {
+    return ResultNumbers(read(file)).find(name).value_or(NAN);
+  }
+
+  std::string replaced(std::string text, const std::string &part, const std::string &replacement)
+  {
+    EXPECT_THAT(text, HasSubstr(part));
+    for (auto at = text.find(part); at != std::string::npos;
+         at = text.find(part, at + replacement.size()))
+      text.replace(at, part.size(), replacement);
+    return text;
+  }
+
+  TEST_F(Program, PrintsHelpAndVersion)
+  {
+    EXPECT_THAT(run({"--help"}).output, HasSubstr("--print-parameters"));
+    EXPECT_THAT(run({"inspect", "--help"}).output, HasSubstr("--vtu"));
+    EXPECT_THAT(run({"--version"}).output, testing::MatchesRegex("mixshell [0-9.]+\n"));
+  }
+
+  TEST_F(Program, RefusesAWrongCommandLine)
+  {
+    expect_refusal(run({}), {"No parameter file"});
+    expect_refusal(run({"inspect"}), {"No geometry file"});
+    expect_refusal(run({path("none.prm")}), {"none.prm", "does not exist"});
+    expect_refusal(solve(plate, {"--ouput"}), {"Did you mean \"--output\"?"});
+    expect_refusal(solve(plate, {"--set", "Section/Thickness"}), {"--set", "not an assignment"});
+    expect_refusal(solve(plate, {"--set", "Thickness=1"}), {"--set", "belongs in \"Section\""});
+    expect_refusal(solve(plate, {"--set", "Sektion/Thickness=1"}), {"Did you mean \"Section\"?"});
+    expect_refusal(run({write("roof.xml", "<xml>\n</xml>\n")}), {"mixshell inspect"});
+    expect_refusal(run({write("case.prm", plate), "--output", write("file", "")}), {path("file")});
+  }
+
+  TEST_F(Program, KeepsResultsAndMessagesApart)
+  {
+    const Outcome outcome = solve(plate);
+    EXPECT_EQ(outcome.status, 0) << outcome.messages;
+    EXPECT_THAT(outcome.output, HasSubstr("tip"));
+    EXPECT_THAT(outcome.messages, HasSubstr("Surface: 1 patch, area 2"));
+    EXPECT_NEAR(tip_deflection(), 2, 1e-8);
+    EXPECT_EQ(solve(plate, {"--quiet"}).messages, "");
+  }
+
+  TEST_F(Program, SetsEntriesInOrder)
+  {
+    solve(plate, {"--set", "Section/Thickness=5", "--set", " section / THICKNESS = 0.2"});
+    EXPECT_NEAR(tip_deflection(), 2. / 8, 1e-8);
+    solve(replaced(plate, "weight", "g / m2 = 1"),
+          {"--set", "Loads/g / m2 = 1/Force per area=0;0;-3"});
+    EXPECT_NEAR(tip_deflection(), 6, 1e-8);
+    solve(plate, {"--set", "Loads/snow/Pressure=1"});
+    EXPECT_NEAR(tip_deflection(), 4, 1e-8);
+  }
+
+  TEST_F(Program, LetsASetEntryReplaceItsAlternative)
+  {
+    solve(replaced(plate, "Elements = 2", "Element size = 0.1"),
+          {"--set", "Discretization/Elements=3, 1"});
+    EXPECT_EQ(number("elements"), 3);
+    solve(plate, {"--set", "Discretization/Control points=7"});
+    EXPECT_EQ(number("elements"), 9);
+  }
+
+  TEST_F(Program, LeavesEarlierResultsAloneAfterAFailure)
+  {
+    solve(plate);
+    const std::string results = read("out/results.json");
+    EXPECT_EQ(solve(plate, {"--set", "Supports/wall/Fixed=z"}).status, 2);
+    EXPECT_EQ(read("out/results.json"), results);
+    EXPECT_THAT(read("out/parameters.prm"), HasSubstr("clamped"));
+  }
+
+  TEST_F(Program, SolvesSeveralCasesAndGoesOnAfterAFailure)
+  {
+    const Outcome outcome =
+      run({write("a.prm", "nonsense"), write("b.prm", plate), "-o", path("out")});
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_NEAR(number("probes/tip/displacement/z", "out/b/results.json"), -2, 1e-8);
+  }
+
+  TEST_F(Program, InspectsTheSurfaceOfACase)
+  {
+    const Outcome outcome = run({"inspect", write("case.prm", plate), "--vtu", path("edges.vtu")});
+    EXPECT_EQ(outcome.status, 0) << outcome.messages;
+    EXPECT_THAT(outcome.output, HasSubstr("(2, 1, 0)"));
+    EXPECT_THAT(read("edges.vtu"), HasSubstr("UnstructuredGrid"));
+  }
+
+  TEST_F(Program, PrintsParametersThatItCanRead)
+  {
+    const std::string printed = run({"--print-parameters"}).output;
+    EXPECT_THAT(printed, HasSubstr("# subsection NAME"));
+    const Outcome outcome = solve("include " + write("defaults.prm", printed) + "\n" + plate);
+    EXPECT_EQ(outcome.status, 0) << outcome.messages;
+    EXPECT_THAT(outcome.messages, Not(HasSubstr("Warning")));
+    EXPECT_NEAR(tip_deflection(), 2, 1e-8);
+  }
+} // namespace mixshell

@@ -1,0 +1,71 @@
+"""The paper's tables, and the convergence of its problems with both formulations and couplings."""
+
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+from program import SOURCE, solve
+
+TOLERANCE = 1.5e-4
+
+
+def study(case: str, *settings: str) -> list[dict[str, Any]]:
+    """The rows of a study of a file in prm/."""
+    arguments = [word for text in ("Output/Report=false", *settings) for word in ("--set", text)]
+    with tempfile.TemporaryDirectory() as scratch:
+        run = solve(SOURCE / "prm" / case, Path(scratch) / "out", arguments)
+        assert run.status == 0, run.messages + run.output
+        return list(run.results()["rows"])
+
+
+class Tables(unittest.TestCase):
+    def compare(self, rows: list[dict[str, Any]], name: str, count: int) -> None:
+        self.assertEqual(len(rows), count)
+        for row in rows:
+            with self.subTest(row=row):
+                self.assertAlmostEqual(row[name], row[name + " (paper)"], delta=TOLERANCE)
+
+    def test_roof_m_mixed(self) -> None:
+        self.compare(study("paper/table-1.prm"), "deflection", 12)
+
+    def test_strip(self) -> None:
+        self.compare(study("paper/table-2.prm"), "displacement", 8)
+
+    def test_roof_m_n_mixed(self) -> None:
+        rows = study("paper/table-3.prm")
+        # The paper prints 0.2020 here, and an independent implementation gives 0.2018.
+        self.assertAlmostEqual(rows[0]["deflection"], 0.2018, delta=TOLERANCE)
+        self.compare(rows[1:], "deflection", 11)
+
+
+class Convergence(unittest.TestCase):
+    def check(self, case: str, result: str, exact: float, meshes: str, tolerance: float) -> None:
+        """Each method gets closer from the first mesh to the second, and ends within tolerance."""
+        rows = study(
+            case,
+            "Discretization/Degree=4",
+            "Study/Vary/Discretization/Coupling=conforming, hybrid",
+            "Study/Vary/Discretization/Formulation=M mixed, M-N mixed",
+            f"Study/Vary/Discretization/Elements={meshes}",
+            f"Study/Quantities/u/Result={result}",
+            f"Study/Quantities/u/Reference={exact}",
+        )
+        self.assertEqual(len(rows), 8)
+        for coarse, fine in zip(rows[::2], rows[1::2]):
+            with self.subTest(coarse=coarse, fine=fine):
+                self.assertLess(fine["u error"], coarse["u error"] / 3)
+                self.assertLess(fine["u error"], tolerance)
+
+    def test_hemisphere(self) -> None:
+        self.check("hemisphere.prm", "east/displacement/x", 0.09241, "3, 10", 1e-3)
+
+    def test_pinched_cylinder(self) -> None:
+        self.check("pinched-cylinder.prm", "top/displacement/z", -1.828e-5, "4, 16", 1e-2)
+
+    def test_roof_in_four_patches(self) -> None:
+        self.check("roof-four-patches.prm", "free edge/displacement/z", -0.3005924566, "2, 8", 3e-5)
+
+
+if __name__ == "__main__":
+    unittest.main()

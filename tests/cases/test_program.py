@@ -1,0 +1,93 @@
+"""What only a process of its own can show: files, ranks, interruption and the stable formats."""
+
+import json
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+from program import PROGRAM, SOURCE, call, solve
+
+ROOF = SOURCE / "prm" / "roof.prm"
+
+
+def form(value: Any) -> Any:
+    """A JSON value with the names of types in place of its numbers and texts."""
+    if isinstance(value, dict):
+        return {key: form(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [form(item) for item in value]
+    return "text" if isinstance(value, str) else "number"
+
+
+def restricted(value: Any, pattern: Any) -> Any:
+    """A JSON value without the keys that the pattern lacks."""
+    if isinstance(value, dict) and isinstance(pattern, dict):
+        return {key: restricted(value[key], pattern[key]) for key in pattern if key in value}
+    return value
+
+
+class Program(unittest.TestCase):
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.directory = Path(scratch.name)
+
+    def test_parameter_reference_is_current(self) -> None:
+        printed = call(["--print-reference"], self.directory).output
+        page = (SOURCE / "doc" / "parameters.md").read_text(encoding="utf-8")
+        if "## Geometry/CAD" not in printed:
+            self.skipTest("The page describes a build with CAD support.")
+        self.assertEqual(page, printed, "Run: build/mixshell --print-reference > doc/parameters.md")
+
+    def test_default_output_directory(self) -> None:
+        run = call([ROOF, "--set", "Discretization/Elements=4"], self.directory)
+        self.assertEqual(run.status, 0, run.messages)
+        names = {file.name for file in (self.directory / "roof-output").iterdir()}
+        self.assertEqual(names, {"results.json", "parameters.prm", "solution.vtu", "report.html"})
+
+    def test_results_keep_format_1(self) -> None:
+        fixtures = SOURCE / "tests" / "cases" / "format-1"
+        pattern = json.loads((fixtures / "results.json").read_text(encoding="utf-8"))
+        optional = {"frequencies", "buckling_factors", "estimated_error"}
+        statics = {"strain_energy", "reaction", "probes"}
+        for setting, unchecked, absent in [
+            ("Analysis=static", set(), optional),
+            ("Discretization/Tolerance=0.1", set(), optional - {"estimated_error"}),
+            ("Analysis=modes", statics, optional - {"frequencies"} | {"strain_energy", "reaction"}),
+            ("Analysis=buckling", statics, optional - {"buckling_factors"}),
+        ]:
+            with self.subTest(setting):
+                settings = [setting, "Number of modes=2", "Discretization/Elements=4"]
+                arguments = [word for text in settings for word in ("--set", text)]
+                run = solve(fixtures / "roof.prm", self.directory / "out", arguments)
+                self.assertEqual(run.status, 0, run.messages)
+                results = run.results()
+                expected = {key: pattern[key] for key in pattern.keys() - absent - unchecked}
+                self.assertEqual(results["format"], 1)
+                self.assertEqual(form(restricted(results, expected)), form(expected))
+                self.assertFalse(absent & results.keys())
+
+    def test_study_survives_a_kill_and_resumes_on_two_ranks(self) -> None:
+        out = self.directory / "out"
+        vary = ["--set", "Study/Vary/Discretization/Elements=2, 3, 4, 24"]
+        command = [PROGRAM, str(ROOF), "--output", str(out), *vary]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as process:
+            assert process.stderr is not None
+            next(line for line in process.stderr if line.startswith("Run 3 of 4"))
+            process.kill()
+        kept = json.loads((out / "study.json").read_text(encoding="utf-8"))["rows"]
+        self.assertGreaterEqual(len(kept), 2)
+
+        run = solve(ROOF, out, [*vary, "--resume"], ranks=2)
+        self.assertEqual(run.status, 0, run.messages)
+        self.assertNotIn("Run 3", run.messages)
+        self.assertEqual(run.messages.count("Resuming"), 1)
+        rows = run.results()["rows"]
+        self.assertEqual(rows[: len(kept)], kept)
+        self.assertAlmostEqual(rows[3]["probes/free edge/displacement/z"], -0.3005924566, delta=1e-5)
+
+
+if __name__ == "__main__":
+    unittest.main()
