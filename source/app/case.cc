@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace mixshell
 {
   namespace
@@ -49,8 +51,9 @@ namespace mixshell
 
     const Subsection &surface = parameters.subsection("Geometry");
     const std::string plugin = geometry_plugin();
+    const auto is_changed = [](const Entry &entry) { return entry.value != entry.default_value; };
     for (const Subsection &section : surface.subsections)
-      if (section.origin && !plugin.empty() && &section != surface.find_subsection(plugin) &&
+      if (section.origin && std::ranges::any_of(section.entries, is_changed) && !plugin.empty() && &section != surface.find_subsection(plugin) &&
           !study.is_given())
         warnings.push_back(
           fmt::format("{}: Geometry/{} has no effect, because the surface comes from {}.",

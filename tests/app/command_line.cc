@@ -26,7 +26,7 @@ subsection Section
 end
 subsection Discretization
   set Degree = 4
-  set Elements = 2
+  set Elements = 4
 end
 subsection Supports
   subsection wall
@@ -165,7 +165,7 @@ end
 
   TEST_F(Program, LetsASetEntryReplaceItsAlternative)
   {
-    solve(replaced(plate, "Elements = 2", "Element size = 0.1"),
+    solve(replaced(plate, "Elements = 4", "Element size = 0.1"),
           {"--set", "Discretization/Elements=3, 1"});
     EXPECT_EQ(number("elements"), 3);
     solve(plate, {"--set", "Discretization/Control points=7"});

@@ -23,7 +23,7 @@ namespace mixshell
 
     /**
      * A cantilever plate of length 2 and width 1 with D = 1 and ν = 0, under a unit load. Its tip
-     * sinks by q L⁴ / (8 D) = 2, which degree 4 gives exactly.
+     * sinks by q L⁴ / (8 D) = 2, which its mesh gives to nine digits.
      */
     static const std::string plate;
 

@@ -47,7 +47,7 @@ class Convergence(unittest.TestCase):
             "Discretization/Degree=4",
             "Study/Vary/Discretization/Coupling=conforming, hybrid",
             "Study/Vary/Discretization/Formulation=M mixed, M-N mixed",
-            f"Study/Vary/Discretization/Elements={meshes}",
+            f"Study/Vary/Discretization/Control points={meshes}",
             f"Study/Quantities/u/Result={result}",
             f"Study/Quantities/u/Reference={exact}",
         )
@@ -58,13 +58,13 @@ class Convergence(unittest.TestCase):
                 self.assertLess(fine["u error"], tolerance)
 
     def test_hemisphere(self) -> None:
-        self.check("hemisphere.prm", "east/displacement/x", 0.09241, "3, 10", 1e-3)
+        self.check("hemisphere.prm", "east/displacement/x", 0.09241, "7, 17", 1e-3)
 
     def test_pinched_cylinder(self) -> None:
-        self.check("pinched-cylinder.prm", "top/displacement/z", -1.828e-5, "4, 16", 1e-2)
+        self.check("pinched-cylinder.prm", "top/displacement/z", -1.828e-5, "7, 23", 1e-2)
 
     def test_roof_in_four_patches(self) -> None:
-        self.check("roof-four-patches.prm", "free edge/displacement/z", -0.3005924566, "2, 8", 3e-5)
+        self.check("roof-four-patches.prm", "free edge/displacement/z", -0.3005924566, "7, 13", 3e-5)
 
 
 if __name__ == "__main__":

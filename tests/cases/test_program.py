@@ -37,9 +37,14 @@ class Program(unittest.TestCase):
     def test_parameter_reference_is_current(self) -> None:
         printed = call(["--print-reference"], self.directory).output
         page = (SOURCE / "doc" / "parameters.md").read_text(encoding="utf-8")
-        if "## Geometry/CAD" not in printed:
-            self.skipTest("The page describes a build with CAD support.")
-        self.assertEqual(page, printed, "Run: build/mixshell --print-reference > doc/parameters.md")
+        # A build without CAD support lacks some readers.
+        expected = [
+            part
+            for part in page.split("\n## ")
+            if "For files that end in" not in part or part.splitlines()[0] + "\n" in printed
+        ]
+        remedy = "Run: build/mixshell --print-reference > doc/parameters.md"
+        self.assertEqual(printed.split("\n## "), expected, remedy)
 
     def test_default_output_directory(self) -> None:
         run = call([ROOF, "--set", "Discretization/Elements=4"], self.directory)
