@@ -7,6 +7,10 @@ project(mixshell
 option(MIXSHELL_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(MIXSHELL_WARNINGS_AS_ERRORS "Stop at a compiler warning" ${PROJECT_IS_TOP_LEVEL})
 option(MIXSHELL_NATIVE "Tune for this processor; the result may not run on others" OFF)
+# A compiler cache cannot share what was compiled with precompiled headers.
+include(CMakeDependentOption)
+cmake_dependent_option(MIXSHELL_PRECOMPILED_HEADERS "Precompile common headers" ON
+  "NOT CMAKE_CXX_COMPILER_LAUNCHER" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)
@@ -25,4 +29,15 @@ add_subdirectory(source)
 if(MIXSHELL_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(MIXSHELL_PRECOMPILED_HEADERS)
+  include(cmake/precompiled.cmake)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/install.cmake)
+else()
+  include(cmake/release_dealii.cmake)
+  cmake_language(DEFER DIRECTORY ${CMAKE_SOURCE_DIR} CALL mixshell_use_release_dealii)
 endif()

@@ -247,9 +247,25 @@
       requestAnimationFrame(animate);
   }
 
-  // Looks from above at a slant, and more from the front if the shell is flat and upright.
-  const thinnest = extent.indexOf(Math.min(...extent));
-  camera.position.set(...[[3, -1.5, 1.5], [1.5, -3, 1.5], [2.6, -2.2, 1.9]][thinnest]).setLength(4.2);
+  // Looks at a slant onto the shell's broadest side, from where all of it is in view.
+  function aimCamera() {
+    const thinnest = extent.lastIndexOf(Math.min(...extent));
+    camera.position.set(...[[3, -1.5, 1.5], [1.5, -3, 1.5], [2.4, -2.2, 2.1]][thinnest]);
+    camera.lookAt(0, 0, 0);
+    const toCamera = camera.quaternion.clone().inverse();
+    const slope = Math.tan(camera.fov * Math.PI / 360);
+    const aspect = element("view").clientWidth / element("view").clientHeight;
+    let distance = 0;
+    for (let i = 0; i < nPoints; ++i) {
+      const {x, y, z} =
+        new THREE.Vector3().fromBufferAttribute(restPositions, i).applyQuaternion(toCamera);
+      const reach = Math.max(1.25 * Math.abs(x) / aspect, Math.abs(y)) + 0.15;
+      distance = Math.max(distance, z + reach / slope);
+    }
+    camera.position.setLength(distance);
+  }
+
+  aimCamera();
   const controls = new THREE.OrbitControls(camera, element("picture"));
   controls.addEventListener("change", draw);
   window.addEventListener("resize", draw);
