@@ -50,11 +50,11 @@ namespace mixshell
     std::string html = fmt::format(head, escaped_for_html(page.title), assets::style_css);
     if (!page.plots.empty())
       html += "<div id=\"plots\"></div>\n";
-    else if (!page.scene.empty())
+    if (!page.scene.empty() && page.scene_heading.empty())
       html += assets::shell_html;
     html += "<div id=\"tables\">\n" + tables_html(page.tables) + "</div>\n";
-    if (!page.plots.empty() && !page.scene.empty())
-      html += assets::shell_html;
+    if (!page.scene.empty() && !page.scene_heading.empty())
+      html.append("<h2>" + page.scene_heading + "</h2>\n").append(assets::shell_html);
     html.append("</main>\n<!--\n").append(assets::licences_txt).append("-->\n");
 
     if (!page.plots.empty())

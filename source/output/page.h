@@ -14,6 +14,8 @@ namespace mixshell
     std::vector<Table> tables;
     /// JSON for report/shell.js and for report/plots.js. Each may be empty.
     std::string scene, plots;
+    /// A study's page has the shell last, under this heading. A run's has it first.
+    std::string scene_heading = {};
   };
 
   /// One file, with the scripts that its parts need inside it.

@@ -129,6 +129,7 @@ namespace mixshell
           json["vectors"].push_back(std::isfinite(value.norm())
                                       ? std::array{value[0], value[1], value[2]}
                                       : std::array<double, 3>());
+          json["pulls"].push_back(value * samples[i].normal > 0);
         }
       return json;
     }
@@ -137,7 +138,10 @@ namespace mixshell
   std::string scene_json(const Solution &solution, const std::vector<Probe> &probes)
   {
     SceneGrid grid(solution);
-    const std::vector<Marker> markers = markers_of(topology_of(solution), solution.model(), probes);
+    Model model = solution.model();
+    if (!solution.summary().statics)
+      model.loads.clear();
+    const std::vector<Marker> markers = markers_of(topology_of(solution), model, probes);
     const std::size_t n_grid_points = grid.points.size();
     for (const Marker &marker : markers)
       grid.points.insert(grid.points.end(), marker.points.begin(), marker.points.end());

@@ -168,8 +168,8 @@ namespace mixshell
     Json plots = Json::array();
     for (const Plot &plot : table.plots)
       plots.push_back(json_of(plot));
-    return page_html(
-      {table.title, tables_of(table, "Runs"), scene, plots.empty() ? "" : json_text(plots)});
+    return page_html({table.title, tables_of(table, "Runs"), scene,
+                      plots.empty() ? "" : json_text(plots), "The last run"});
   }
 
   void write_study(const StudyTable &table,

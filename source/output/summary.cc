@@ -15,12 +15,13 @@ namespace mixshell
       return number_text(maximum.value) + " at " + to_text(maximum.point);
     }
 
-    /// Components that are round-off beside the largest force show as zero.
+    /// Components that are round-off beside the loads show as zero.
     std::string force_text(dealii::Tensor<1, 3> force, const StaticResults &statics)
     {
       double largest = statics.load.norm();
-      for (const auto &support : statics.support_reactions)
-        largest = std::max(largest, support.second.norm());
+      // Loads that balance each other leave only the energy to tell their size.
+      if (statics.largest_displacement.value > 0)
+        largest = std::max(largest, 2 * statics.strain_energy / statics.largest_displacement.value);
       for (unsigned int i = 0; i < 3; ++i)
         if (std::abs(force[i]) < 1e-9 * largest)
           force[i] = 0;

@@ -17,9 +17,10 @@ class RoofTest(unittest.TestCase):
 
     def solve(self, *entries: str, ranks: int = 1, status: int = 0,
               case: Path = CASE) -> program.Run:
-        """Solves on a coarse mesh, with these entries changed."""
-        arguments = [word for entry in ("Discretization/Elements=4", *entries)
-                     for word in ("--set", entry)]
+        """Solves a case, by default the roof on a coarse mesh, with these entries changed."""
+        if case == CASE:
+            entries = ("Discretization/Elements=4", *entries)
+        arguments = [word for entry in entries for word in ("--set", entry)]
         run = program.solve(case, self.output, arguments, ranks)
         self.assertEqual(run.status, status, run.messages)
         return run

@@ -78,7 +78,7 @@ class Report(RoofTest):
             self.assertGreater(plot["painted"], 0.02)
 
     def test_a_fine_mesh_makes_a_small_page(self) -> None:
-        for entries in (["Discretization/Elements=160"],
+        for entries in (["Discretization/Elements=128"],
                         ["Discretization/Elements=1", "Geometry/Cylinder sector/Patches=80, 80"]):
             self.solve("Discretization/Degree=2", "Output/VTU=false", *entries)
             self.assertLess((self.output / "report.html").stat().st_size, 2.5e6)

@@ -13,12 +13,13 @@
   // A logarithmic axis is labelled at 1, 2 and 5 times a power of ten, or more sparsely if it is long.
   function thinOut(scale) {
     const decades = Math.log10(scale.max / scale.min);
-    const digits = decades > 3 ? /^1e/ : decades > 1 ? /^[125]e/ : /./;
+    const digits = decades > 3 ? /^1e/ : decades > 1 ? /^[125]e/ : /^.e/;
     scale.ticks = scale.ticks.filter(
       tick => digits.test(Number(tick.value.toPrecision(6)).toExponential()));
   }
 
-  function axis({label, logarithmic, names = []}) {
+  function axis(plot, letter) {
+    const {label, logarithmic, names = []} = plot[letter];
     const title = {display: true, text: label};
     if (names.length > 0)
       return {
@@ -26,8 +27,12 @@
         afterBuildTicks: scale => { scale.ticks = names.map((name, value) => ({value})); },
         ticks: {callback: value => names[value]},
       };
-    if (logarithmic)
-      return {type: "logarithmic", title, afterBuildTicks: thinOut, ticks: {callback: format}};
+    const values = plot.curves.flatMap(curve => curve.points.map(point => point[letter]));
+    if (logarithmic && values.length > 0)
+      return {
+        type: "logarithmic", title, min: Math.min(...values) / 1.2, max: Math.max(...values) * 1.2,
+        afterBuildTicks: thinOut, ticks: {callback: format},
+      };
     return {type: "linear", title, ticks: {callback: format}};
   }
 
@@ -51,10 +56,10 @@
       options: {
         animation: false,
         maintainAspectRatio: false,
-        scales: {x: axis(plot.x), y: axis(plot.y)},
+        scales: {x: axis(plot, "x"), y: axis(plot, "y")},
         plugins: {
           title: {display: true, text: plot.title, font: {size: 14}},
-          legend: {position: "bottom", labels: {usePointStyle: true, boxWidth: 8}},
+          legend: {position: "bottom", labels: {usePointStyle: true, boxHeight: 7}},
           tooltip: {callbacks: {label: describe}},
         },
       },

@@ -91,8 +91,9 @@
     map: paletteTexture(), side: THREE.DoubleSide,
     polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1,
   });
-  for (const object of [new THREE.Mesh(surface, material), outline(positions, "#1d2733"),
-                        outline(restPositions, "#9aa5b1")])
+  const shell = new THREE.Mesh(surface, material);
+  surface.boundingSphere = new THREE.Sphere(new THREE.Vector3(), 2);
+  for (const object of [shell, outline(positions, "#1d2733"), outline(restPositions, "#9aa5b1")])
     scene.add(Object.assign(object, {frustumCulled: false}));
 
   // ---- Supports, loads and probes: symbols that move with their point ----
@@ -105,12 +106,16 @@
     shaft: new THREE.CylinderBufferGeometry(0.018, 0.018, 0.8, 6).translate(0, -0.6, 0),
   };
 
-  function arrow(vector, length, paint, doubleHeaded) {
-    const group = new THREE.Group();
-    group.add(new THREE.Mesh(parts.head, paint), new THREE.Mesh(parts.shaft, paint));
-    if (doubleHeaded)
-      group.add(new THREE.Mesh(parts.head, paint).translateY(-0.2));
-    group.quaternion.setFromUnitVectors(new THREE.Vector3(0, 1, 0), vector.clone().normalize());
+  // An arrow ends at its point, unless it would then be hidden inside the shell.
+  function arrow(marker, i, length, paint) {
+    const direction = new THREE.Vector3(...marker.vectors[i]).normalize();
+    const outwards = new THREE.Vector3().fromBufferAttribute(restPositions, marker.first + i);
+    const start = marker.pulls[i] && direction.dot(outwards) > 0.02 ? 1 : 0;
+    const part = (geometry, shift) => new THREE.Mesh(geometry, paint).translateY(start + shift);
+    const group = new THREE.Group().add(part(parts.head, 0), part(parts.shaft, 0));
+    if (marker.kind === "moment")
+      group.add(part(parts.head, -0.2));
+    group.quaternion.setFromUnitVectors(new THREE.Vector3(0, 1, 0), direction);
     group.scale.setScalar(length);
     return group;
   }
@@ -118,14 +123,14 @@
   function addMarker(marker) {
     const {colour, toggle} = kinds[marker.kind];
     const paint = new THREE.MeshLambertMaterial({color: colour});
-    const vectors = (marker.vectors ?? []).map(vector => new THREE.Vector3(...vector));
-    const largest = Math.max(0, ...vectors.map(vector => vector.length()));
+    const sizes = (marker.vectors ?? []).map(vector => Math.hypot(...vector));
+    const largest = Math.max(0, ...sizes);
     for (let i = 0; i < marker.count; ++i) {
-      const share = marker.vectors ? vectors[i].length() / largest : 1;
+      const share = marker.vectors ? sizes[i] / largest : 1;
       if (!(share > 0.02))
         continue;
       const object = marker.vectors
-        ? arrow(vectors[i], share * (marker.count === 1 ? 0.25 : 0.12), paint, marker.kind === "moment")
+        ? arrow(marker, i, share * (marker.count === 1 ? 0.25 : 0.12), paint)
         : new THREE.Mesh(parts[marker.kind], paint);
       const label = marker.kind === "probe" && addText(element("view"), "div", marker.name, "label");
       symbols.push({object, toggle, label, point: marker.first + i});
@@ -163,6 +168,13 @@
     Object.assign(label.style, {left: `${x}px`, top: `${y}px`});
   }
 
+  function isBehindShell(point) {
+    const sight = point.clone().sub(camera.position);
+    const far = sight.length() - 0.05;
+    const ray = new THREE.Raycaster(camera.position, sight.normalize(), 0, far);
+    return ray.intersectObject(shell).length > 0;
+  }
+
   function draw() {
     if (!renderer)
       return;
@@ -177,9 +189,11 @@
     renderer.setViewport(0, 0, width, height);
     renderer.clear();
     renderer.render(scene, camera);
-    for (const {object, label} of symbols.filter(symbol => symbol.label)) {
+    const probes = symbols.filter(symbol => symbol.label);
+    for (const {object, label} of probes) {
       const {x, y} = object.position.clone().project(camera);
-      label.hidden = !object.visible;
+      // Casting a ray takes too long to do it for many probes in each frame.
+      label.hidden = !object.visible || (probes.length <= 20 && isBehindShell(object.position));
       place(label, (1 + x) * width / 2 + 8, (1 - y) * height / 2 + 4);
     }
 
@@ -217,8 +231,11 @@
     surface.attributes.uv.needsUpdate = true;
     element("legend-title").textContent = name;
     element("legend-ticks").replaceChildren();
-    for (let i = 5; i >= 0; --i)
-      addText(element("legend-ticks"), "span", format(low + (high - low) * i / 5));
+    for (let i = 5; i >= 0; --i) {
+      const tick = low + (high - low) * i / 5;
+      const isNoise = Math.abs(tick) < 2e-5 * (high - low);
+      addText(element("legend-ticks"), "span", format(isNoise ? 0 : tick));
+    }
     draw();
   }
 
