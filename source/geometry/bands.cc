@@ -1,3 +1,5 @@
+#include <mixshell/base/exceptions.h>
+
 #include <geometry/disjoint_sets.h>
 #include <geometry/joining.h>
 #include <spline/basis.h>
@@ -79,6 +81,22 @@ namespace mixshell
       return {common.degree, std::move(knots)};
     }
 
+    /// Knots travel along bands, so a small file can ask for very many spans.
+    void check_span_count(const Topology &topology)
+    {
+      constexpr std::size_t maximum_spans = 4'000'000;
+      std::size_t n_spans = 0;
+      for (const Patch &patch : topology.patches)
+        n_spans += (topology.bands[patch.bands[0]].breakpoints.size() + 1) *
+                   (topology.bands[patch.bands[1]].breakpoints.size() + 1);
+      if (n_spans > maximum_spans)
+        throw InputError(
+          "",
+          "With the knots of their neighbours the patches have " + std::to_string(n_spans) +
+            " knot spans, and the limit is 4 million.",
+          "Describe the surface with fewer knots; the analysis adds those that it needs.");
+    }
+
     void number_bands(Topology &topology)
     {
       const auto direction = [](const EdgeSide &side)
@@ -120,6 +138,7 @@ namespace mixshell
     for (unsigned int b = 0; b < common.size(); ++b)
       for (const auto &[position, continuity] : common[b].continuities)
         topology.bands[b].breakpoints.push_back({position, continuity});
+    check_span_count(topology);
 
     for (Patch &patch : topology.patches)
     {

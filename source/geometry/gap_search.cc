@@ -51,10 +51,12 @@ namespace mixshell
           patch_boxes.emplace_back(patch.nurbs.control_points());
         const BoxTree tree(patch_boxes);
         for (unsigned int e = 0; e < boxes.size(); ++e)
-          if (is_boundary(topology.edges[e]))
-            for (const unsigned int p : tree.near(boxes[e], reaches[e]))
-              if (p != topology.edges[e].sides.front().patch && !met.contains({e, p}))
-                compare_with_patch(e, p);
+        {
+          const double reach = is_boundary(topology.edges[e]) ? reaches[e] : tolerance;
+          for (const unsigned int p : tree.near(boxes[e], reach))
+            if (may_lie_on(e, p))
+              compare_with_patch(e, p, reach);
+        }
       }
 
       std::vector<Cut> cuts;
@@ -148,8 +150,20 @@ namespace mixshell
         return true;
       }
 
-      /// Finds an edge that ends on a patch or just short of it, as a rib does on a skin.
-      void compare_with_patch(const unsigned int e, const unsigned int p)
+      bool may_lie_on(const unsigned int e, const unsigned int p) const
+      {
+        const Edge &edge = topology.edges[e];
+        if (edge.collapsed || met.contains({e, p}) || p == edge.sides.front().patch)
+          return false;
+        // Inner edges are many, and the patches round their ends are most of their candidates.
+        for (unsigned int corner = 0; corner < 4 && !is_boundary(edge); ++corner)
+          if (is_an_end({topology, e}, corner_point(topology.patches[p].nurbs, corner)))
+            return false;
+        return true;
+      }
+
+      /// Finds an edge that lies on a patch or just short of it, as a rib does on a skin.
+      void compare_with_patch(const unsigned int e, const unsigned int p, const double reach)
       {
         constexpr unsigned int n_samples = 16;
         const SideCurve curve(topology, e);
@@ -157,10 +171,10 @@ namespace mixshell
         std::vector<Projection> run;
         for (unsigned int k = 0; k <= n_samples; ++k)
         {
-          const Projection found =
-            k < n_samples ? project(patch, curve.position((k + 0.5) / n_samples), reaches[e])
-                          : Projection();
-          if (found.distance <= reaches[e] && is_inside(patch, found))
+          const Projection found = k < n_samples
+                                     ? project(patch, curve.position((k + 0.5) / n_samples), reach)
+                                     : Projection();
+          if (found.distance <= reach && is_inside(patch, found))
             run.push_back(found);
           else if (run.size() > 1 && record_run(e, p, run))
             return;

@@ -44,12 +44,16 @@ namespace mixshell
       return text;
     }
 
-    void
-    write_list(const std::string &heading, const std::vector<std::string> &lines, std::ostream &out)
+    void write_list(const std::string &heading,
+                    const std::vector<std::string> &lines,
+                    std::ostream &out,
+                    const std::size_t n_unlisted = 0)
     {
-      out << '\n' << heading << ": " << lines.size() << '\n';
+      out << '\n' << heading << ": " << lines.size() + n_unlisted << '\n';
       for (const std::string &line : lines)
         out << "  " << line << '\n';
+      if (n_unlisted > 0)
+        out << "  The other " << n_unlisted << " are marked in the VTU file.\n";
     }
 
     std::vector<std::string> piece_lines(const Topology &topology)
@@ -163,9 +167,9 @@ namespace mixshell
     write_list("Folds", fold_lines, out);
 
     std::vector<std::string> lines;
-    for (const Gap &gap : topology.gaps)
-      lines.push_back(describe_gap(topology, gap));
-    write_list("Gaps", lines, out);
+    for (std::size_t k = 0; k < std::min<std::size_t>(topology.gaps.size(), 1000); ++k)
+      lines.push_back(describe_gap(topology, topology.gaps[k]));
+    write_list("Gaps", lines, out, topology.gaps.size() - lines.size());
 
     lines.clear();
     for (const Contact &contact : topology.contacts)

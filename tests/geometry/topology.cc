@@ -237,6 +237,25 @@ TEST(Gaps, JunctionsAlongAPartAreJoinedBySplitting)
   }
 }
 
+TEST(Gaps, FoldsAndCrossingRibsAreJoinedToASkin)
+{
+  const Patches corrugation = {plate(0, 4, 0, 2), parallelogram({0, 0.7, 0}, {4, 0, 0}, {0, -1, 1}),
+                               parallelogram({0, 0.7, 0}, {4, 0, 0}, {0, 1, 1})};
+  EXPECT_EQ(n_edges_with(joined(corrugation), 4), 1);
+  const Patches grid = {plate(0, 4, 0, 2), parallelogram({0, 0.7, 0}, {4, 0, 0}, {0, 0, 1}),
+                        parallelogram({1, 0, 0}, {0, 2, 0}, {0, 0, 0.6})};
+  EXPECT_EQ(n_edges_with(joined(grid), 4), 1);
+}
+
+TEST(Gaps, TubesWithTheirSeamsApartAreJoined)
+{
+  const auto lifted = [](const Point &p) { return Point(p[0], p[1] + 1, p[2]); };
+  const NurbsPatch lower = cylinder_sector(1, 1, {0, 360}).patches[0].nurbs;
+  const Topology topology =
+    joined({lower, mapped(patches_of(cylinder_sector(1, 1, {90, 450})), lifted)[0]});
+  EXPECT_EQ(n_edges_with(topology, 1), 8);
+}
+
 TEST(Gaps, SidesAtAnotherSpeedAreJoinedOrNamed)
 {
   const NurbsPatch right = plate(1, 2, 0, 1).refined({KnotVector(1), KnotVector(2)});
