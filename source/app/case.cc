@@ -53,8 +53,8 @@ namespace mixshell
     const std::string plugin = geometry_plugin();
     const auto is_changed = [](const Entry &entry) { return entry.value != entry.default_value; };
     for (const Subsection &section : surface.subsections)
-      if (section.origin && std::ranges::any_of(section.entries, is_changed) && !plugin.empty() && &section != surface.find_subsection(plugin) &&
-          !study.is_given())
+      if (section.origin && std::ranges::any_of(section.entries, is_changed) && !plugin.empty() &&
+          &section != surface.find_subsection(plugin) && !study.is_given())
         warnings.push_back(
           fmt::format("{}: Geometry/{} has no effect, because the surface comes from {}.",
                       section.origin->text(), section.name, excerpt(plugin)));

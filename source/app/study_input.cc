@@ -18,14 +18,13 @@ namespace mixshell
                      "The result is multiplied by this.");
       parameters.add("Reference", quantity.reference, syntax::number(), "",
                      "The exact value, for errors and rates.");
-      parameters.subsection(
-        "Published", "Values from elsewhere, to show beside the results.",
-        [&]
-        {
-          parameters.named_entries(
-            quantity.published,
-            "One number for each run, or `-` where there is none. KEY is the source.");
-        });
+      parameters.subsection("Published", "Values from elsewhere, to show beside the results.",
+                            [&]
+                            {
+                              parameters.named_entries(
+                                quantity.published, "One number for all runs, or one for each with "
+                                                    "`-` where there is none. KEY is the source.");
+                            });
     }
   } // namespace
 

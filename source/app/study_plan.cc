@@ -153,7 +153,8 @@ namespace mixshell
   {
     for (const char *const name : {"Element size", "Control points", "Elements"})
       for (const VariedEntry &entry : entries)
-        if (entry.path == Path{"Discretization", name} && entry.values.size() > 1)
+        if (entry.path == Path{"Discretization", name} && entry.values.size() > 1 &&
+            std::ranges::count(entries, entry.axis, &VariedEntry::axis) == 1)
           return &entry;
     return nullptr;
   }

@@ -46,7 +46,7 @@ namespace mixshell
     /// The runs in groups that differ only along @p axis.
     std::vector<std::vector<std::size_t>> series_along(std::size_t axis) const;
 
-    /// The entry that sets the size of the elements, if one is varied.
+    /// The entry that sets the size of the elements, if one is varied on its own.
     const VariedEntry *refinement() const;
 
     std::vector<VariedEntry> entries;

@@ -52,6 +52,11 @@ namespace mixshell
         }
       }
 
+      void add_level(const double value, const std::string &name)
+      {
+        plot.curves.push_back({name, {{ends.min, value}, {ends.max, value}}, true});
+      }
+
       Plot plot;
       std::ranges::minmax_result<double> ends = {};
 
@@ -69,10 +74,12 @@ namespace mixshell
     PlotBuilder builder(plan, quantity.name);
     builder.add_curves(values, quantity.name, false);
     for (const auto &[source, published] : quantity.published)
-      builder.add_curves(published, source, true);
+      if (published[0] && std::ranges::count(published, published[0]) == std::ssize(published))
+        builder.add_level(published[0].value_or(0), source);
+      else
+        builder.add_curves(published, source, true);
     if (const std::optional<double> exact = quantity.reference)
-      builder.plot.curves.push_back(
-        {"reference", {{builder.ends.min, *exact}, {builder.ends.max, *exact}}, true});
+      builder.add_level(*exact, "reference");
     return builder.plot;
   }
 

@@ -74,6 +74,8 @@ namespace mixshell
       Values values;
       for (const std::string &item : expand_values(list))
         values.push_back(plain(item) == "-" ? std::nullopt : std::optional(parse_constant(item)));
+      if (values.size() == 1)
+        values.assign(n_runs, std::optional(values[0]));
       if (values.size() != n_runs)
         throw InputError(
           "", fmt::format("It has {} values, and the study has {} runs.", values.size(), n_runs),
@@ -113,10 +115,15 @@ namespace mixshell
         if (series.size() >= 3)
         {
           const std::string others = plan.describe(series[0], axis);
+          const std::size_t last = series.size() - 1;
+          const auto [least, most] =
+            std::minmax({mesh(last - 2).value, mesh(last - 1).value, mesh(last).value});
           findings.push_back(
             {quantity.name + " limit" + (others.empty() ? "" : " (" + others + ")"),
              law ? Cell(law->limit)
-                 : Cell("none: the three finest meshes do not converge from one side")});
+                 : Cell(fmt::format("none: the three finest values span {:.2g}, and do not "
+                                    "approach a limit from one side",
+                                    most - least))});
         }
       }
       return rates;
@@ -127,7 +134,8 @@ namespace mixshell
     {
       void add(std::string name, const std::function<Cell(std::size_t)> &cell_of_run)
       {
-        while (name == "status" || std::ranges::count(table.columns, name) > 0)
+        while (has_distinct_names &&
+               (name == "status" || std::ranges::count(table.columns, name) > 0))
           name += "'";
         table.columns.push_back(name);
         std::size_t row = 0;
@@ -144,6 +152,7 @@ namespace mixshell
 
       StudyTable &table;
       const Runs &runs;
+      bool has_distinct_names;
     };
   } // namespace
 
@@ -177,7 +186,7 @@ namespace mixshell
       if (run.is_finished)
         table.rows.push_back({{}, run.failure});
 
-    Columns columns{table, runs};
+    Columns columns{table, runs, !brief};
     for (const VariedEntry &entry : plan.entries)
       columns.add(brief ? entry.label : to_text(entry.path),
                   [&](const std::size_t run)
@@ -206,14 +215,14 @@ namespace mixshell
       if (quantity.reference)
       {
         const Values errors = errors_of(values, *quantity.reference);
-        columns.add(quantity.name + " error", errors);
+        columns.add(beside("error"), errors);
         table.plots.push_back(error_plot(plan, quantity, errors));
       }
       if (plan.refinement() != nullptr)
       {
         const Values rates = rates_of(quantity, runs, plan, table.findings);
         if (!brief || !chosen.empty() || q < rates_in_brief_table)
-          columns.add(brief && quantities.size() == 1 ? "rate" : quantity.name + " rate", rates);
+          columns.add(beside("rate"), rates);
       }
     }
     table.plots.resize(std::min(table.plots.size(), maximum_plots));

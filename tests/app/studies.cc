@@ -190,7 +190,7 @@ namespace mixshell
     expect_refusal(solve(study(two, "subsection strain enrgy\nend")),
                    {"Did you mean \"strain_energy\"?"});
     expect_refusal(
-      solve(study(two, "subsection area\nsubsection Published\nset book = 1\nend\nend")),
+      solve(study(two, "subsection area\nsubsection Published\nset book = 1, 2, 3\nend\nend")),
       {"2 runs"});
     expect_refusal(solve(study(two), {"--set", "Supports/wall/Edges=x == 7"}),
                    {"Supports/wall/Edges"});

@@ -67,5 +67,30 @@ class Convergence(unittest.TestCase):
         self.check("roof-four-patches.prm", "free edge/displacement/z", -0.3005924566, "7, 13", 3e-5)
 
 
+class Interfaces(unittest.TestCase):
+    def test_moments_of_the_roof_do_not_jump(self) -> None:
+        """An oblique load and the points avoid the symmetry, which would hide a jump."""
+        sides = {
+            "west": ("0, 15, 25", "x <= 0"),
+            "east": ("0, 15, 25", "x >= 0"),
+            "front": ("7, 25, 24", "y <= 25"),
+            "back": ("7, 25, 24", "y >= 25"),
+        }
+        settings = [
+            "Loads/weight/Force per area=x + y; 0; -90 - x - y",
+            "Study/Vary/Discretization/Coupling=conforming, hybrid",
+        ]
+        for name, (point, patches) in sides.items():
+            settings += [
+                f"Probes/{name}/Point={point}",
+                f"Probes/{name}/Patches={patches}",
+                f"Study/Quantities/{name}/Result={name}/moment/xx",
+            ]
+        for row in study("roof-four-patches.prm", *settings):
+            with self.subTest(row=row):
+                self.assertAlmostEqual(row["west"] / row["east"], 1, delta=0.005)
+                self.assertAlmostEqual(row["front"] / row["back"], 1, delta=0.005)
+
+
 if __name__ == "__main__":
     unittest.main()
