@@ -125,7 +125,9 @@ namespace mixshell
   {
     Subsection root = parameters;
     root.subsection("Output").find_entry("Directory")->value.clear();
-    if (!study.is_given())
+    if (study.is_given())
+      study.keep_order_in(root.subsection("Study"));
+    else
       root.remove_subsection("Study");
 
     const std::string plugin = normalized(geometry_plugin());

@@ -2,6 +2,7 @@
 #include <app/syntax.h>
 
 #include <algorithm>
+#include <map>
 
 namespace mixshell
 {
@@ -55,6 +56,28 @@ namespace mixshell
         parameters.named_subsections(
           quantities, "", [&](Quantity &quantity) { declare_quantity(parameters, quantity); });
       });
+  }
+
+  void StudyInput::keep_order_in(Subsection &study) const
+  {
+    const Subsection vary = study.subsection("Vary");
+    std::map<std::size_t, Subsection> parts;
+    const auto part_at = [&](const std::size_t position) -> Subsection &
+    {
+      parts[position].name = vary.name;
+      return parts[position];
+    };
+    for (const Group &group : groups)
+      if (!group.entries.empty())
+        part_at(group.entries[0].position).subsections = {vary.subsection(group.name)};
+    if (parts.empty() || entries.empty() || entries.back().position < parts.begin()->first)
+      return;
+    for (const NamedValue &entry : entries)
+      part_at(entry.position).entries = {*vary.find_entry(entry.name)};
+
+    study.remove_subsection(vary.name);
+    for (const auto &part : parts)
+      study.subsections.push_back(part.second);
   }
 
   bool StudyInput::is_given() const

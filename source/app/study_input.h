@@ -28,6 +28,12 @@ namespace mixshell
     /// Whether anything is varied.
     bool is_given() const;
 
+    /**
+     * A file lists entries before subsections, which would change the order of the runs. So this
+     * opens Vary again in @p study for each entry that was written after a group.
+     */
+    void keep_order_in(Subsection &study) const;
+
     /// Entries that vary in step.
     struct Group
     {

@@ -19,6 +19,9 @@ MPI_ENVIRONMENT = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
+    # These save seconds at the start, and at the end of a run that fails.
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
 
 
@@ -108,6 +111,6 @@ def differences(first: Any, second: Any, tolerance: float) -> Iterator[str]:
         pairs[key] = (ours, theirs)
     for name, pair in pairs.items():
         ours, theirs = map(numbers, pair)
-        bound = tolerance * max(map(abs, ours), default=0)
+        bound = tolerance * max((abs(number) for number in ours), default=0.0)
         if len(ours) != len(theirs) or any(abs(a - b) > bound for a, b in zip(ours, theirs)):
             yield f"{name} differs: {ours} against {theirs}"

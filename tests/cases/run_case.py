@@ -21,7 +21,9 @@ from pathlib import Path
 
 from program import Run, differences, look_up, solve
 
-EXPECTATION = re.compile(r"(?P<path>.+?) *= *(?P<value>\S+) *\+- *(?P<bound>[^%\s]+)(?P<percent>%?)")
+EXPECTATION = re.compile(
+    r"(?P<path>.+?) *= *(?P<value>\S+) *\+- *(?P<bound>[^%\s]+)(?P<percent>%?)"
+)
 
 
 @dataclass

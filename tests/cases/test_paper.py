@@ -40,11 +40,13 @@ class Tables(unittest.TestCase):
 
 
 class Convergence(unittest.TestCase):
-    def check(self, case: str, result: str, exact: float, meshes: str, tolerance: float) -> None:
+    def check(
+        self, case: str, result: str, exact: float, degree: int, meshes: str, tolerance: float
+    ) -> None:
         """Each method gets closer from the first mesh to the second, and ends within tolerance."""
         rows = study(
             case,
-            "Discretization/Degree=4",
+            f"Discretization/Degree={degree}",
             "Study/Vary/Discretization/Coupling=conforming, hybrid",
             "Study/Vary/Discretization/Formulation=M mixed, M-N mixed",
             f"Study/Vary/Discretization/Control points={meshes}",
@@ -58,13 +60,14 @@ class Convergence(unittest.TestCase):
                 self.assertLess(fine["u error"], tolerance)
 
     def test_hemisphere(self) -> None:
-        self.check("hemisphere.prm", "east/displacement/x", 0.09241, "7, 17", 1e-3)
+        self.check("hemisphere.prm", "east/displacement/x", 0.09241, 4, "7, 17", 1e-3)
 
     def test_pinched_cylinder(self) -> None:
-        self.check("pinched-cylinder.prm", "top/displacement/z", -1.828e-5, "7, 23", 1e-2)
+        self.check("pinched-cylinder.prm", "top/displacement/z", -1.828e-5, 3, "7, 27", 1e-2)
 
     def test_roof_in_four_patches(self) -> None:
-        self.check("roof-four-patches.prm", "free edge/displacement/z", -0.3005924566, "7, 13", 3e-5)
+        result = "free edge/displacement/z"
+        self.check("roof-four-patches.prm", result, -0.3005924566, 3, "5, 11", 3e-5)
 
 
 class Interfaces(unittest.TestCase):

@@ -91,7 +91,8 @@ class Program(unittest.TestCase):
         self.assertEqual(run.messages.count("Resuming"), 1)
         rows = run.results()["rows"]
         self.assertEqual(rows[: len(kept)], kept)
-        self.assertAlmostEqual(rows[3]["probes/free edge/displacement/z"], -0.3005924566, delta=1e-5)
+        deflection = -rows[3]["probes/free edge/displacement/z"]
+        self.assertAlmostEqual(deflection, 0.3005924566, delta=1e-5)
 
 
 if __name__ == "__main__":
