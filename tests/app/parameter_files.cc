@@ -164,8 +164,9 @@ namespace mixshell
   TEST_F(ParameterFiles, GivePatchesTheirOwnSections)
   {
     // The half at the wall bends 15 times as much as the other, and is made 8 times as stiff.
-    solve(plate, {"--set", "Geometry/Rectangle/Patches=2, 1", "--set",
-                  "Section/root/Patches=x <= 1", "--set", "Section/root/Thickness=0.2"});
+    solve(plate,
+          {"--set", "Geometry/Rectangle/Patches=2, 1", "--set", "Section/root/Patches=x <= 1",
+           "--set", "Section/root/Thickness=0.2", "--set", "Discretization/Elements=12"});
     EXPECT_NEAR(tip_deflection(), 2 * (15. / 8 + 1) / 16, 1e-8);
   }
 
