@@ -19,6 +19,8 @@ function(add_test_folder folder)
 endfunction()
 
 add_test_folder(spline)
+add_test_folder(analysis)
+add_subdirectory(analysis)
 add_test_folder(output)
 add_test_folder(base)
 add_test_folder(geometry pugixml::pugixml)

@@ -180,7 +180,7 @@ namespace mixshell
         gains_and_errors.emplace_back(error / costs[band], error);
     std::ranges::sort(gains_and_errors, std::greater());
 
-    double to_remove = total * std::clamp(1.3 * (1 - 0.8 * tolerance / total), 0.3, 0.8);
+    double to_remove = total * std::clamp(1.3 * (1 - 0.8 * tolerance / total), 0.3, 0.9);
     double least_gain = 0;
     for (auto next = gains_and_errors.begin(); next != gains_and_errors.end() && to_remove > 0;
          ++next)

@@ -101,8 +101,9 @@ namespace mixshell
 
       if (pole)
       {
-        result.membrane_force = data.poles.at(*pole).force;
-        result.moment = data.poles.at(*pole).moment;
+        const GlobalStresses recovered = data.poles.at(*pole).at(result.point, result.normal);
+        result.membrane_force = recovered.force;
+        result.moment = recovered.moment;
       }
       set_stresses(result,
                    pole || singular ? Stresses{to_local(result.membrane_force, at.local_basis),
@@ -144,7 +145,7 @@ namespace mixshell
 
     // The normals of a surface that is not orientable are opposite somewhere.
     const double share = 1. / static_cast<double>(sides.size());
-    PoleStresses mean;
+    GlobalStresses mean;
     for (const PointValues &side : sides)
     {
       mean.force += share * side.membrane_force;

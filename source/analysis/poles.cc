@@ -18,18 +18,46 @@ namespace mixshell
       return side % 2 == 0 ? span : mesh.n_spans(cell.patch, side / 2) - 1 - span;
     }
 
+    /// Turns stresses from one tangent plane to another, the shortest way.
+    GlobalStresses turned(const GlobalStresses &stresses, const Vector3 &from, const Vector3 &to)
+    {
+      // On the tangent plane this reflection is that rotation.
+      const Vector3 mirror = from + to;
+      const auto reflect = [&](dealii::Tensor<2, 3> tensor)
+      {
+        for (unsigned int index = 0; index < 2; ++index)
+          tensor = transpose(tensor - outer_product(tensor * mirror, mirror) *
+                                        (2 / std::max(mirror.norm_square(), 1e-6)));
+        return tensor;
+      };
+      return {reflect(stresses.force), reflect(stresses.moment)};
+    }
+
+    /// Integrals over a ring of cells.
     struct Ring
     {
-      PoleStresses integral;
-      double length = 0;
+      void add(const Ring &other)
+      {
+        stresses = stresses.plus(1, other.stresses);
+        radius_squared += other.radius_squared;
+        area += other.area;
+      }
+
+      GlobalStresses stresses;
+      double radius_squared = 0;
+      double area = 0;
     };
 
-    Ring integrate_on_ring(StateValues &values, const EdgeSide &side)
+    Ring integrate_on_ring(StateValues &values,
+                           const EdgeSide &side,
+                           const SurfacePoint &pole,
+                           const unsigned int number)
     {
       const Shapes &shapes = values.shapes;
       const Mesh &mesh = shapes.values.mesh;
       const unsigned int across = side.side / 2;
-      const unsigned int distance = n_unreliable_spans(shapes.shell, mesh, side);
+      const unsigned int distance = std::min(n_unreliable_spans(shapes.shell, mesh, side) + number,
+                                             mesh.n_spans(side.patch, across) - 1);
       Ring ring;
       mesh.cells_along(side.patch, side.side)
         .for_each(
@@ -41,20 +69,40 @@ namespace mixshell
             values.reinit(cell);
             for (unsigned int q = 0; q < shapes.n_points(); ++q)
             {
-              const Stresses stresses = values.stresses(q, shapes.surface_point(q).thickness);
-              const double length = shapes.values.weight(q) * shapes.at[q].base[1 - across].norm();
-              ring.integral.force += length * to_global(stresses.force, shapes.at[q].local_basis);
-              ring.integral.moment += length * to_global(stresses.moment, shapes.at[q].local_basis);
-              ring.length += length;
+              const SurfacePoint point = shapes.surface_point(q);
+              const Stresses local = values.stresses(q, point.thickness);
+              const std::array<Vector3, 2> &basis = shapes.at[q].local_basis;
+              const double area = shapes.measure(q);
+              ring.add({turned({to_global(local.force * area, basis),
+                                to_global(local.moment * area, basis)},
+                               point.normal, pole.normal),
+                        area * point.position.distance_square(pole.position), area});
             }
           });
-      sum_over_ranks({&ring.length, 1}, mesh.communicator);
+      for (double *number_to_sum : {&ring.radius_squared, &ring.area})
+        sum_over_ranks({number_to_sum, 1}, mesh.communicator);
       for (unsigned int row = 0; row < 3; ++row)
-        for (dealii::Tensor<2, 3> *tensor : {&ring.integral.force, &ring.integral.moment})
+        for (dealii::Tensor<2, 3> *tensor : {&ring.stresses.force, &ring.stresses.moment})
           sum_over_ranks({&(*tensor)[row][0], 3}, mesh.communicator);
       return ring;
     }
+
+    PoleStresses fit(const SurfacePoint &pole, const Ring &inner, const Ring &outer)
+    {
+      const GlobalStresses mean = GlobalStresses().plus(1 / inner.area, inner.stresses);
+      const double near = inner.radius_squared / inner.area;
+      const double far = outer.radius_squared / outer.area;
+      const GlobalStresses slope = GlobalStresses().plus(
+        far > 1.2 * near ? 1 / (near - far) : 0, mean.plus(-1 / outer.area, outer.stresses));
+      return {pole, mean.plus(-near, slope), slope};
+    }
   } // namespace
+
+  GlobalStresses PoleStresses::at(const dealii::Point<3> &point, const Vector3 &normal) const
+  {
+    return turned(constant.plus(point.distance_square(pole.position), quadratic), pole.normal,
+                  normal);
+  }
 
   std::optional<unsigned int> pole_near(const Shell &shell, const Mesh &mesh, const Cell &cell)
   {
@@ -72,7 +120,7 @@ namespace mixshell
       unsigned int edge = 0;
       SurfacePoint pole;
       const Section *section = nullptr;
-      Ring ring;
+      Ring inner, outer;
     };
 
     const Shell &shell = *state.space->shell;
@@ -82,24 +130,26 @@ namespace mixshell
       if (const Edge &edge = shell.topology.edges[e]; edge.collapsed)
       {
         const EdgeSide &side = edge.sides.front();
-        sectors.push_back({e, shell.sections.at(shell.topology, side.at(0.5)),
-                           &shell.sections.of(side.patch), integrate_on_ring(values, side)});
+        const SurfacePoint pole = shell.sections.at(shell.topology, side.at(0.5));
+        sectors.push_back({e, pole, &shell.sections.of(side.patch),
+                           integrate_on_ring(values, side, pole, 0),
+                           integrate_on_ring(values, side, pole, 1)});
       }
 
     // What varies linearly about the pole cancels on the whole ring, but not on one patch's sector.
     std::map<unsigned int, PoleStresses> poles;
     for (const Sector &own : sectors)
     {
-      Ring sum;
+      Ring inner;
+      Ring outer;
       for (const Sector &other : sectors)
         if (other.section == own.section && other.pole.normal * own.pole.normal > 0.99 &&
             other.pole.position.distance(own.pole.position) <= 2 * shell.topology.tolerance)
         {
-          sum.integral.force += other.ring.integral.force;
-          sum.integral.moment += other.ring.integral.moment;
-          sum.length += other.ring.length;
+          inner.add(other.inner);
+          outer.add(other.outer);
         }
-      poles[own.edge] = {sum.integral.force / sum.length, sum.integral.moment / sum.length};
+      poles[own.edge] = fit(own.pole, inner, outer);
     }
     return poles;
   }

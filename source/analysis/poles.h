@@ -9,7 +9,7 @@ namespace mixshell
   /// The collapsed edge next to which a cell's own stresses are not reliable, if there is one.
   std::optional<unsigned int> pole_near(const Shell &shell, const Mesh &mesh, const Cell &cell);
 
-  /// The mean stresses on a ring about each pole, just outside those cells. Collective.
+  /// Extrapolates to each pole from the two rings of cells outside those. Collective.
   std::map<unsigned int, PoleStresses> recover_pole_stresses(const State &state);
 
   /// A tensor in the local Cartesian basis, in global components.

@@ -11,9 +11,23 @@
 namespace mixshell
 {
   /// In global components.
+  struct GlobalStresses
+  {
+    GlobalStresses plus(const double factor, const GlobalStresses &other) const
+    {
+      return {force + factor * other.force, moment + factor * other.moment};
+    }
+
+    dealii::Tensor<2, 3> force, moment;
+  };
+
+  /// The stresses near a pole, as a + b r² in its tangent plane.
   struct PoleStresses
   {
-    dealii::Tensor<2, 3> force, moment;
+    GlobalStresses at(const dealii::Point<3> &point, const Vector3 &normal) const;
+
+    SurfacePoint pole;
+    GlobalStresses constant, quadratic;
   };
 
   struct SolutionData

@@ -45,19 +45,22 @@ namespace mixshell
       double stretch = 0;
     };
 
-    /// Fitted to runs on the roof with degrees 2 to 4.
+    /// Fitted to runs on the roof. Factors grow with each dissection, within patches and between
+    /// them.
     double bytes_needed(const std::string &method,
                         const Shell &shell,
                         const double n_unknowns,
                         const bool with_eigenvalues)
     {
       const double degree = shell.discretization.degree;
-      const double matrices = 64 * std::pow(2 * degree + 1, 2);
-      const double dissections = std::log2(2 + n_unknowns / (9 * degree * degree));
-      const double direct = 75 * degree * degree * dissections;
+      const auto n_patches = static_cast<double>(shell.topology.patches.size());
+      const double n_across = std::sqrt(n_unknowns / n_patches / 9);
+      const double matrices = 60 * std::pow(std::min(2 * degree + 1, n_across + 1), 2);
+      const double direct = 330 * degree * degree * std::max(std::log2(n_across / degree), 0.4) +
+                            100 * std::log2(n_patches);
       const double factors = method == "direct"  ? direct
-                             : method == "block" ? direct / 3
-                                                 : matrices / 2;
+                             : method == "block" ? 0.37 * direct
+                                                 : 0.8 * matrices;
       return n_unknowns * (matrices + factors + (with_eigenvalues ? direct : 0));
     }
 

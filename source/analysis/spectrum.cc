@@ -69,11 +69,12 @@ namespace mixshell
     SpringRelease springs;
   };
 
-  Spectrum::Spectrum(Structure &structure, Matrix pencil, const bool with_mass)
+  Spectrum::Spectrum(Structure &structure, Matrix pencil, const bool is_mass)
     : structure(structure)
     , space(*structure.space)
     , pencil(std::move(pencil))
-    , springs(space, with_mass)
+    , is_mass(is_mass)
+    , springs(space, is_mass)
   {
     double n_displacements = 0;
     for (int unknown = 0; unknown < space.primal.n_owned(); ++unknown)
@@ -85,7 +86,7 @@ namespace mixshell
 
   void Spectrum::check_size(const unsigned int n) const
   {
-    if (n + 2 * n_spare > dimension)
+    if (2 * (n + n_spare) > dimension)
       throw InputError(
         "Number of modes",
         fmt::format("A mesh with {} free displacements is too coarse for {} modes.", dimension, n),
@@ -99,15 +100,16 @@ namespace mixshell
 
   Lanczos Spectrum::iteration(const SpringRelease::Solve &solve, const SpringRelease &release) const
   {
-    return {space.mesh.communicator, static_cast<std::size_t>(space.primal.n_owned()), dimension,
-            [this](const ConstValues u) { return product(*pencil, u); },
-            [this, solve, &release](const ConstValues forces)
-            {
-              std::vector<double> solution = solve(right_hand_side_for(space, forces));
-              release.release(solution, 0);
-              const Values u = space.part(space.primal, solution);
-              return std::vector<double>(u.begin(), u.end());
-            }};
+    return Lanczos({space.mesh.communicator, static_cast<std::size_t>(space.primal.n_owned()),
+                    dimension, [this](const ConstValues u) { return product(*pencil, u); },
+                    [this, solve, &release](const ConstValues forces)
+                    {
+                      std::vector<double> solution = solve(right_hand_side_for(space, forces));
+                      release.release(solution, 0);
+                      const Values u = space.part(space.primal, solution);
+                      return std::vector<double>(u.begin(), u.end());
+                    },
+                    is_mass});
   }
 
   Lanczos Spectrum::unshifted_iteration()

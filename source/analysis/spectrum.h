@@ -20,8 +20,8 @@ namespace mixshell
   class Spectrum
   {
   public:
-    /// The shapes are orthogonal to the rigid motions with the weight of the mass, or of the area.
-    Spectrum(Structure &structure, Matrix pencil, bool with_mass);
+    /// Shapes are orthogonal to the rigid motions: by mass if that is the pencil, and else by area.
+    Spectrum(Structure &structure, Matrix pencil, bool is_mass);
 
     /// The @p n smallest, ascending, for a positive semidefinite G. None is missed.
     std::vector<Mode> lowest(unsigned int n);
@@ -44,6 +44,7 @@ namespace mixshell
     Structure &structure;
     const MixedSpace &space;
     Matrix pencil;
+    bool is_mass;
     SpringRelease springs;
     std::size_t dimension = 0;
   };

@@ -55,7 +55,7 @@ namespace mixshell
     for (const KnotLayout &layout : multigrid_layouts(*space->shell, space->mesh.layout))
     {
       const auto coarse =
-        std::make_shared<const MixedSpace>(space->shell, Mesh(fine->mesh, layout));
+        std::make_shared<const MixedSpace>(space->shell, Mesh(fine->mesh, layout), &space->mesh);
       const SystemMatrices assembled(*coarse, {false, true});
       levels.push_back(
         {assembled.moment_compliance, prolongation(fine->moment, coarse->moment, false),

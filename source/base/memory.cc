@@ -1,11 +1,13 @@
 #include <base/distributed.h>
 #include <base/memory.h>
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
+#include <memory>
 
 namespace mixshell
 {
@@ -26,5 +28,12 @@ namespace mixshell
     if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
       bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
     return sum_over_ranks(bytes, communicator);
+  }
+
+  void prefer_huge_pages(void *array, std::size_t bytes)
+  {
+    constexpr std::size_t page = std::size_t{1} << 21;
+    if (std::align(page, page, array, bytes) != nullptr)
+      madvise(array, bytes / page * page, MADV_HUGEPAGE);
   }
 } // namespace mixshell

@@ -62,7 +62,7 @@ namespace mixshell
                                        &C::stiffness,
                                        &stiffness});
                    }
-                   if (wanted.system && space.shell->has_membrane_unknowns())
+                   if (wanted.system && space.membrane.n_global() > 0)
                    {
                      blocks.push_back({{space.membrane, space.membrane},
                                        &C::membrane,

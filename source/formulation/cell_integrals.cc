@@ -38,8 +38,9 @@ namespace mixshell
   std::vector<Cell> CellIntegrals::cells_with_stiffness() const
   {
     std::vector<Cell> cells = space.relevant_cells;
-    std::erase_if(cells, [&](const Cell &cell)
-                  { return space.shell->has_membrane_unknowns() && !springs.contains(cell); });
+    std::erase_if(
+      cells, [&](const Cell &cell)
+      { return !space.shell->lacks_membrane_unknowns[cell.patch] && !springs.contains(cell); });
     return cells;
   }
 
@@ -91,6 +92,25 @@ namespace mixshell
       matrix.add_product(spring->second, spring->second);
   }
 
+  void CellIntegrals::add_price_of_p(const Mesh &finest)
+  {
+    // The integral of the square of the one spline that does not vanish on the side.
+    const unsigned int side = shapes.side();
+    const Cell outermost = finest.cell_at({shapes.values.cell().patch, point_on_side(side, 0.5)});
+    const double width = finest.extent(outermost)[side / 2] / (2 * finest.degree + 1);
+
+    std::vector<Vector3> moments;
+    for (unsigned int q = 0; q < shapes.n_points(); ++q)
+      moments.push_back(Elasticity::bending(shapes.section(), shapes.surface_point(q).thickness,
+                                            width * shapes.measure(q))
+                          .weighted_stress(shapes.at[q].local_stress(
+                            shapes.scheme.moment(shapes.at[q], {dealii::Point<3>(1, 0, 0)}))));
+    DenseMatrix table;
+    shapes.tabulate_potentials(table, [&](const unsigned int q, const Jet<Vector3> &potentials)
+                               { return potentials[0][0] * moments[q]; });
+    moment_compliance.add_product(table, table);
+  }
+
   void CellIntegrals::compute(const Cell &cell)
   {
     space.moment.get(cell, moment);
@@ -104,7 +124,7 @@ namespace mixshell
     {
       moment_coupling.reset(moment.keys.size(), primal.keys.size());
       shapes.scheme.add_cell_terms(shapes, bending_tables, moment_coupling);
-      if (space.shell->has_membrane_unknowns())
+      if (!membrane.keys.empty())
       {
         membrane_compliance.set_product(forces, forces);
         membrane_coupling.set_product(forces, strains);
@@ -112,7 +132,10 @@ namespace mixshell
         stiffness.reset(size, size);
       }
       else
+      {
+        membrane_compliance = membrane_coupling = {};
         stiffness.set_product(strains, strains);
+      }
       add_springs(cell, stiffness);
     }
     if (wanted.schur_approximation)
@@ -131,6 +154,8 @@ namespace mixshell
           shapes.scheme.add_side_terms(shapes, moment_coupling);
         if (wanted.schur_approximation)
           add_kink_penalty(shapes, schur_approximation);
+        if (space.finest != nullptr && !space.mesh.edge(cell.patch, side).collapsed)
+          add_price_of_p(*space.finest);
       }
   }
 } // namespace mixshell

@@ -35,6 +35,7 @@ namespace mixshell
 
   private:
     void tabulate();
+    void add_price_of_p(const Mesh &finest);
     void add_springs(const Cell &cell, DenseMatrix &matrix) const;
 
     const MixedSpace &space;

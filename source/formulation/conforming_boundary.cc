@@ -51,7 +51,7 @@ namespace mixshell
       if (const Edge &edge = shell.topology.edges[e]; edge.sides.size() == 1)
       {
         side_of_edge[e] = sides.size();
-        sides.push_back({edge.sides.front(), {}});
+        sides.push_back({edge.sides.front(), {}, {}});
         if (edge.collapsed)
           hold_pole(sides.back());
       }
@@ -84,7 +84,7 @@ namespace mixshell
           position(restraint.point).distance(position(side.at(0))) <= 2 * shell.topology.tolerance)
       {
         side.held_by.fill(restraint.support);
-        side.rotation_is_held = true;
+        side.rotation_held_by = restraint.support;
         return;
       }
     refuse("Discretization/Coupling",
@@ -113,7 +113,8 @@ namespace mixshell
     for (unsigned int c = 0; c < 3; ++c)
       if (is_held[c] && !side.held_by[c])
         side.held_by[c] = restraint.support;
-    side.rotation_is_held = side.rotation_is_held || restraint.rotation;
+    if (restraint.rotation && !side.rotation_held_by)
+      side.rotation_held_by = restraint.support;
   }
 
   // μ_n stands for ∂_n u₃, which is the rotation only if the free components do not add to that.
@@ -154,6 +155,13 @@ namespace mixshell
       }
   }
 
+  bool ConformingBoundary::holds_p(const unsigned int piece) const
+  {
+    return std::ranges::any_of(
+      sides, [&](const Side &side)
+      { return side.held_by[2] && shell.topology.patches[side.patch].piece == piece; });
+  }
+
   void ConformingBoundary::apply_supports(ConstrainedSet &moment,
                                           ConstrainedSet &primal,
                                           SupportConditions &supports) const
@@ -164,47 +172,48 @@ namespace mixshell
         for (const Key p : moment.functions.keys_along(0, side.patch, side.side, 0))
           moment.constraints.set_zero(p);
 
-      // The covariant components of a translation, which the reactions do work on.
-      const KnotVector &basis =
-        primal.functions.mesh.splines(side.patch, direction_along(side.side)).full;
-      for (unsigned int c = 0; c < 3; ++c)
-        if (const std::optional<unsigned int> support = side.held_by[c])
+      // A translation e of the support, on which its reaction works, gives a field the value d · e.
+      const auto hold = [&](const std::optional<unsigned int> support, const unsigned int group,
+                            const unsigned int component, const auto &d)
+      {
+        if (!support)
+          return;
+        const KnotVector &basis =
+          *primal.functions.knots(group, side.patch, direction_along(side.side));
+        std::vector<Vector3> directions(basis.n_functions());
+        for (unsigned int k = 0; k < directions.size(); ++k)
         {
-          std::vector<Vector3> directions;
-          for (unsigned int k = 0; k < basis.n_functions(); ++k)
-          {
-            const double position = greville_point(basis, k);
-            directions.push_back(c < 2 ? kinematics_at(shell.topology, side, position).base[c] /
-                                           shell.topology.size
-                                       : normal_at(shell.topology, side.at(position)));
-          }
-          directions = interpolate(basis, directions);
-          const std::vector<Key> keys = primal.functions.keys_along(0, side.patch, side.side, c);
-          for (std::size_t k = 0; k < keys.size(); ++k)
-            supports.hold(*support, {{keys[k], 1.}}, directions[k]);
+          const dealii::Point<2> point = side.at(greville_point(basis, k)).parameters;
+          const dealii::Point<2> inside = point + 1e-10 * (dealii::Point<2>(0.5, 0.5) - point);
+          directions[k] =
+            d(Kinematics(shell.topology.patches[side.patch].nurbs.derivatives(inside)));
         }
+        directions = interpolate(basis, directions);
+        const std::vector<Key> keys =
+          primal.functions.keys_along(group, side.patch, side.side, component);
+        for (std::size_t k = 0; k < keys.size(); ++k)
+          supports.hold(*support, {{keys[k], 1.}}, directions[k]);
+      };
+      for (unsigned int c = 0; c < 3; ++c)
+        hold(side.held_by[c], 0, c,
+             [&](const Kinematics &at)
+             { return c < 2 ? at.base[c] / shell.topology.size : at.normal; });
+      const unsigned int group = multiplier_groups[side.side];
+      hold(side.rotation_held_by, group, 0,
+           [&](const Kinematics &at)
+           { return along(outer_normal(side.side), at.normal_derivative); });
+      hold(side.held_by[2], group, 1,
+           [&](const Kinematics &at) { return along(tangent(side.side), at.normal_derivative); });
     }
   }
 
   void ConformingBoundary::constrain_multipliers(ConstrainedSet &primal) const
   {
-    const auto remove = [&](const EdgeSide &side, const unsigned int component)
-    {
-      for (const Key key : multipliers(primal, side, component))
-        primal.constraints.set_zero(key);
-    };
     for (const Edge &edge : shell.topology.edges)
-      if (edge.sides.size() > 1)
-        for (const EdgeSide &side : edge.sides)
-          for (unsigned int component = 0; component < 2; ++component)
-            remove(side, component);
-    for (const Side &side : sides)
-    {
-      if (side.rotation_is_held)
-        remove(side, 0);
-      if (side.held_by[2])
-        remove(side, 1);
-    }
+      for (const EdgeSide &side : edge.sides)
+        for (unsigned int component = 0; component < 2 && edge.sides.size() > 1; ++component)
+          for (const Key key : multipliers(primal, side, component))
+            primal.constraints.set_zero(key);
 
     // The vector μ_n n + μ_τ τ is continuous at the corners of the patches.
     Constraints stretches(sides.size());
@@ -231,17 +240,23 @@ namespace mixshell
     }
     stretches.close();
 
-    // μ_τ has mean zero on each free stretch.
+    // μ_τ has mean zero on each free stretch: it sums to the rise of u₃, which is held at the ends.
     std::map<unsigned int, std::vector<Term>> means;
     for (unsigned int s = 0; s < sides.size(); ++s)
-    {
-      const KnotVector &basis =
-        primal.functions.mesh.splines(sides[s].patch, direction_along(sides[s].side)).lowered;
-      const std::vector<Key> keys = multipliers(primal, sides[s], 1);
-      for (std::size_t k = 0; k < keys.size(); ++k)
-        means[representative(stretches, s)].push_back(
-          {keys[k], 1e2 * (basis.knots()[k + basis.degree() + 1] - basis.knots()[k])});
-    }
+      if (const Side &side = sides[s]; !side.held_by[2])
+      {
+        const unsigned int direction = direction_along(side.side);
+        const std::vector<double> &knots =
+          primal.functions.mesh.splines(side.patch, direction).lowered.knots();
+        const unsigned int degree = primal.functions.mesh.degree;
+        const std::vector<Key> keys = multipliers(primal, side, 1);
+        std::vector<Term> &terms = means[representative(stretches, s)];
+        for (std::size_t k = 0; k < keys.size(); ++k)
+          terms.push_back({keys[k], (knots[k + degree] - knots[k]) / degree});
+        const std::vector<Key> u_3 = primal.functions.keys_along(0, side.patch, side.side, 2);
+        terms.push_back({u_3.front(), tangent(side.side)[direction]});
+        terms.push_back({u_3.back(), -tangent(side.side)[direction]});
+      }
     for (const auto &mean : means)
       primal.constraints.add(mean.second);
   }

@@ -14,12 +14,16 @@ namespace mixshell
     /// Throws InputError for a support that covariant components cannot express.
     explicit ConformingBoundary(const Shell &shell);
 
-    /// Holds p and the displacement on supported sides.
+    /// Holds p, the displacement and the multipliers on supported sides.
     void apply_supports(ConstrainedSet &moment,
                         ConstrainedSet &primal,
                         SupportConditions &supports) const;
 
-    /// Applies the conditions at supports, at corners and on the mean to the multipliers.
+    /// Whether p = 0 anywhere on a piece.
+    bool holds_p(unsigned int piece) const;
+
+    /// Removes the multipliers of inner sides, and applies the conditions at corners and on the
+    /// mean.
     void constrain_multipliers(ConstrainedSet &primal) const;
 
     /// Removes the multipliers that repeat conditions of others. Both sets must be closed.
@@ -32,7 +36,7 @@ namespace mixshell
     {
       /// For u₁, u₂ and u₃, the support that holds it.
       std::array<std::optional<unsigned int>, 3> held_by;
-      bool rotation_is_held = false;
+      std::optional<unsigned int> rotation_held_by;
     };
 
     /// The end of a side at parameter 0 or 1.

@@ -60,6 +60,9 @@ namespace mixshell
           if (const unsigned int piece = shell.topology.patches[patch].piece; !is_fixed[piece])
           {
             fix_kernel(moment, patch, shell.plane->is_ring[piece]);
+            // A constant p cancels a rotation in φ.
+            if (!shell.plane->is_ring[piece] && !boundary.holds_p(piece))
+              moment.constraints.set_zero(moment.functions.key({0, patch, {0, 0}, 0}));
             is_fixed[piece] = true;
           }
         boundary.apply_supports(moment, primal, supports);

@@ -49,7 +49,8 @@ namespace mixshell
     virtual void add_side_terms(Shapes &side, DenseMatrix &coupling) const = 0;
   };
 
-  std::unique_ptr<CouplingScheme> make_hybrid_coupling(const Shell &shell);
+  /// @p frees_p drops the condition p = 0 on the sides that are not collapsed.
+  std::unique_ptr<CouplingScheme> make_hybrid_coupling(const Shell &shell, bool frees_p);
   std::unique_ptr<CouplingScheme> make_conforming_coupling(const Shell &shell);
 
   /// Fixes the kernel a ξ + b of symCurl on a patch, or only b.

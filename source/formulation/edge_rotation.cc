@@ -51,7 +51,7 @@ namespace mixshell
     const Cell &cell = side.values.cell();
     const unsigned int s = side.side();
     const bool collapsed = mesh.edge(cell.patch, s).collapsed;
-    const double span = (mesh.parameters(cell, {1, 1}) - mesh.parameters(cell, {0, 0}))[s / 2];
+    const double span = mesh.extent(cell)[s / 2];
 
     std::vector<double> roots;
     std::vector<double> slopes;

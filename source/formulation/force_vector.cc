@@ -18,8 +18,13 @@ namespace mixshell
         Vector3 force, moment;
       };
 
-      /// Loads may vary faster than the shape functions.
-      explicit CellForces(const MixedSpace &space) : space(space), shapes(space.shapes(2)) {}
+      /// On a coarse mesh, loads may vary faster than the shape functions.
+      explicit CellForces(const MixedSpace &space)
+        : space(space)
+        , shapes(
+            space.shapes(space.mesh.n_cells() < 2000 * space.mesh.topology.patches.size() ? 2 : 1))
+      {
+      }
 
       void start(const Cell &new_cell)
       {

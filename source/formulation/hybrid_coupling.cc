@@ -9,7 +9,7 @@ namespace mixshell
     class HybridCoupling final : public CouplingScheme
     {
     public:
-      explicit HybridCoupling(const Shell &shell) : shell(shell) {}
+      HybridCoupling(const Shell &shell, const bool frees_p) : shell(shell), frees_p(frees_p) {}
 
       unsigned int n_multipliers() const override { return 1; }
 
@@ -34,8 +34,9 @@ namespace mixshell
         {
           fix_kernel(moment, patch);
           for (unsigned int side = 0; side < 4; ++side)
-            for (const Key p : moment.functions.keys_along(0, patch, side, 0))
-              moment.constraints.set_zero(p);
+            if (!frees_p || moment.functions.mesh.edge(patch, side).collapsed)
+              for (const Key p : moment.functions.keys_along(0, patch, side, 0))
+                moment.constraints.set_zero(p);
         }
         moment.constraints.close();
 
@@ -173,11 +174,12 @@ namespace mixshell
       }
 
       const Shell &shell;
+      bool frees_p;
     };
   } // namespace
 
-  std::unique_ptr<CouplingScheme> make_hybrid_coupling(const Shell &shell)
+  std::unique_ptr<CouplingScheme> make_hybrid_coupling(const Shell &shell, const bool frees_p)
   {
-    return std::make_unique<HybridCoupling>(shell);
+    return std::make_unique<HybridCoupling>(shell, frees_p);
   }
 } // namespace mixshell

@@ -8,10 +8,8 @@ namespace mixshell
     constexpr Group three_fields = {{Factor::full, Factor::full}, 3};
 
     /// N¹¹, N²² and N¹².
-    std::vector<Group> membrane_groups(const Shell &shell)
+    std::vector<Group> membrane_groups()
     {
-      if (!shell.has_membrane_unknowns())
-        return {};
       return {{{Factor::lowered, Factor::full}},
               {{Factor::full, Factor::lowered}},
               {{Factor::lowered, Factor::lowered}}};
@@ -27,12 +25,14 @@ namespace mixshell
     }
   } // namespace
 
-  MixedSpace::MixedSpace(std::shared_ptr<const Shell> source, Mesh cells)
+  MixedSpace::MixedSpace(std::shared_ptr<const Shell> source, Mesh cells, const Mesh *const finest)
     : shell(std::move(source))
     , mesh(std::move(cells))
-    , scheme(shell->is_hybrid() ? make_hybrid_coupling(*shell) : make_conforming_coupling(*shell))
+    , finest(finest)
+    , scheme(shell->is_hybrid() ? make_hybrid_coupling(*shell, finest != nullptr)
+                                : make_conforming_coupling(*shell))
     , moment_set(mesh, {three_fields})
-    , membrane_set(mesh, membrane_groups(*shell))
+    , membrane_set(mesh, membrane_groups(), shell->lacks_membrane_unknowns)
     , primal_set(mesh, primal_groups(scheme->n_multipliers()))
     , relevant_cells(constrain())
     , moment(moment_set, relevant_cells)
@@ -92,11 +92,12 @@ namespace mixshell
     for (unsigned int band = 0; band < shell.topology.bands.size(); ++band)
       n_functions.push_back(layout.knots(band, degree).n_functions());
     double sum = 0;
-    for (const Patch &patch : shell.topology.patches)
+    for (unsigned int p = 0; p < shell.topology.patches.size(); ++p)
     {
+      const Patch &patch = shell.topology.patches[p];
       const double m = n_functions[patch.bands[0]];
       const double n = n_functions[patch.bands[1]];
-      sum += (shell.has_membrane_unknowns() ? 9 * m * n - 2 * (m + n) : 6 * m * n) - 3 * (m + n);
+      sum += (shell.lacks_membrane_unknowns[p] ? 6 * m * n : 9 * m * n - 2 * (m + n)) - 3 * (m + n);
     }
     return sum;
   }

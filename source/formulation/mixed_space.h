@@ -12,8 +12,12 @@ namespace mixshell
   class MixedSpace
   {
   public:
-    /// Collective.
-    MixedSpace(std::shared_ptr<const Shell> shell, Mesh mesh);
+    /**
+     * Collective. With @p finest this is a coarse level of a multigrid method for that mesh. There
+     * p = 0 on the sides is not imposed, but priced at the energy that it costs on the finest mesh.
+     * That energy halves with the elements, so a level that imposed it would be too stiff.
+     */
+    MixedSpace(std::shared_ptr<const Shell> shell, Mesh mesh, const Mesh *finest = nullptr);
     MixedSpace(const MixedSpace &) = delete;
     MixedSpace &operator=(const MixedSpace &) = delete;
     ~MixedSpace() = default;
@@ -53,6 +57,7 @@ namespace mixshell
 
     const std::shared_ptr<const Shell> shell;
     const Mesh mesh;
+    const Mesh *const finest;
 
   private:
     std::vector<Cell> constrain();

@@ -10,7 +10,7 @@ namespace mixshell
     , scheme(scheme)
     , values(mesh, shell.is_hybrid())
     , gauss(LineRule::gauss(mesh.degree, mesh.degree + n_extra_points))
-    , jets(values.n_functions())
+
   {
   }
 
@@ -48,14 +48,6 @@ namespace mixshell
     at.clear();
     for (unsigned int point = 0; point < n_points(); ++point)
       at.emplace_back(values.geometry(point));
-  }
-
-  void Shapes::update_jets(const unsigned int point, const bool rational)
-  {
-    if (rational)
-      values.rational(point, jets);
-    else
-      values.polynomial(point, jets);
   }
 
   SurfacePoint Shapes::surface_point(const unsigned int point) const

@@ -73,7 +73,6 @@ namespace mixshell
 
   private:
     void update_kinematics(unsigned int side);
-    void update_jets(unsigned int point, bool rational);
 
     /// Where those of a side begin among the primal functions of the cell.
     unsigned int first_multiplier(unsigned int side) const;
@@ -84,7 +83,6 @@ namespace mixshell
 
     LineRule gauss;
     unsigned int current_side = 4;
-    std::vector<Jet<double>> jets;
   };
 
   template <typename Formula>
@@ -99,7 +97,7 @@ namespace mixshell
     for (unsigned int point = 0; point < n_points(); ++point)
     {
       // Being linear, the formula is known from its results for unit jets.
-      std::array<std::array<Jet<double>, 3>, n_results> factors;
+      std::array<Jet<Vector3>, n_results> factors;
       Jet<Vector3> unit;
       for (unsigned int d = 0; d < 6; ++d)
         for (unsigned int c = 0; c < 3; ++c)
@@ -108,18 +106,10 @@ namespace mixshell
           const Result result = formula(point, unit);
           unit[d][c] = 0;
           for (unsigned int r = 0; r < n_results; ++r)
-            factors[r][c][d] = result[r];
+            factors[r][d][c] = result[r];
         }
-
-      update_jets(point, rational);
       for (unsigned int r = 0; r < n_results; ++r)
-      {
-        double *__restrict entry = table[n_results * point + r];
-        for (const Jet<double> &jet : jets)
-          for (const Jet<double> &factor : factors[r])
-            *entry++ = (factor[0] * jet[0] + factor[2] * jet[2] + factor[4] * jet[4]) +
-                       (factor[1] * jet[1] + factor[3] * jet[3] + factor[5] * jet[5]);
-      }
+        values.combine_jets(point, rational, factors[r], table[n_results * point + r]);
     }
   }
 

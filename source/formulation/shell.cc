@@ -47,6 +47,32 @@ namespace mixshell
       }
       return discretization;
     }
+
+    bool is_flat(const Topology &topology, const unsigned int patch)
+    {
+      const std::vector<dealii::Point<3>> &points = topology.patches[patch].nurbs.control_points();
+      const dealii::Tensor<1, 3> normal = normal_at(topology, {patch, {0.5, 0.5}});
+      double size = 0;
+      double height = 0;
+      for (const dealii::Point<3> &point : points)
+      {
+        size = std::max(size, point.distance(points.front()));
+        height = std::max(height, std::abs(normal * (point - points.front())));
+      }
+      return height <= 1e-7 * size;
+    }
+
+    // A flat patch cannot lock, and its displacement gives a uniform stress exactly however skew it
+    // is.
+    std::vector<bool> patches_without_membrane_unknowns(const Topology &topology,
+                                                        const Discretization &discretization)
+    {
+      std::vector<bool> patches(topology.patches.size());
+      for (unsigned int patch = 0; patch < patches.size(); ++patch)
+        patches[patch] = discretization.formulation == Formulation::m_mixed ||
+                         (discretization.coupling == Coupling::hybrid && is_flat(topology, patch));
+      return patches;
+    }
   } // namespace
 
   Shell::Shell(const Model &model, const Discretization &requested)
@@ -54,6 +80,7 @@ namespace mixshell
     , plane(plane_for(surface, requested.coupling))
     , topology(plane ? plane->topology : surface.topology())
     , discretization(checked(requested, topology))
+    , lacks_membrane_unknowns(patches_without_membrane_unknowns(topology, discretization))
     , sections(topology, model.sections)
     , restraints(topology, model.supports)
     , free_motions(topology, restraints)

@@ -24,11 +24,6 @@ namespace mixshell
 
     bool is_hybrid() const { return !plane; }
 
-    bool has_membrane_unknowns() const
-    {
-      return discretization.formulation == Formulation::m_n_mixed;
-    }
-
     /// Whether a side of the patch is collapsed.
     bool has_pole(unsigned int patch) const;
 
@@ -39,6 +34,8 @@ namespace mixshell
 
     /// With the degree that is used.
     const Discretization discretization;
+    /// For each patch, whether its membrane force follows from the displacement.
+    const std::vector<bool> lacks_membrane_unknowns;
     const Sections sections;
     const Restraints restraints;
     const FreeMotions free_motions;

@@ -1,4 +1,6 @@
 #include <base/distributed.h>
+#include <base/errors.h>
+#include <base/memory.h>
 #include <solver/factorization.h>
 
 #include <Epetra_CrsMatrix.h>
@@ -24,6 +26,9 @@ namespace mixshell
       factorize = 2,
       substitute = 3
     };
+
+    /// Against a diagonal of ones, this is below rounding.
+    constexpr double negligible = 1e-16;
 
     std::vector<double> roots(std::vector<double> values)
     {
@@ -141,9 +146,15 @@ namespace mixshell
           if (const int j = global_starts[term.block_column] + global_columns[local_columns[k]];
               j <= i || term.block_row != term.block_column)
           {
+            const double entry = factor * values[k] * column_scales[local_columns[k]];
+            if (std::abs(entry) < negligible)
+            {
+              ++n_dropped;
+              continue;
+            }
             rows.push_back(i);
             columns.push_back(j);
-            entries.push_back(factor * values[k] * column_scales[local_columns[k]]);
+            entries.push_back(entry);
           }
       }
     }
@@ -170,6 +181,22 @@ namespace mixshell
       control(15) = 1;
     }
 
+    /// MUMPS counts sizes that are negative in millions.
+    int factorize_in_workspace(const double factor)
+    {
+      const int estimate = mumps.info[7];
+      const double millions = std::ceil(factor * (estimate < 0 ? -estimate : estimate / 1e6) + 0.1);
+      collectively(communicator.Comm(),
+                   [&]
+                   {
+                     workspace = std::vector<double>();
+                     reserve_huge_pages(workspace, static_cast<std::size_t>(millions * 1e6));
+                   });
+      mumps.wk_user = workspace.data();
+      mumps.lwk_user = -static_cast<int>(millions);
+      return run(factorize);
+    }
+
     void compute()
     {
       mumps.nnz_loc = static_cast<MUMPS_INT8>(entries.size());
@@ -181,11 +208,11 @@ namespace mixshell
       // Delayed pivots can need more room than the analysis foresaw.
       const auto lacks_room = [](const int status)
       { return status == -8 || status == -9 || status == -17 || status == -20; };
-      int status = run(factorize);
-      for (int attempt = 0; attempt < 8 && lacks_room(status); ++attempt)
+      int status = factorize_in_workspace(1);
+      for (int growth = 1; growth < 16 && lacks_room(status); growth *= 2)
       {
         control(14) = 2 * control(14) + 20;
-        status = run(factorize);
+        status = factorize_in_workspace(1.5 * growth);
       }
       check(status);
       rows = columns = std::vector<int>();
@@ -224,7 +251,8 @@ namespace mixshell
     DMUMPS_STRUC_C mumps = {};
     /// MUMPS counts from one.
     std::vector<int> indices, global_starts, local_starts, node_starts, node_members, rows, columns;
-    std::vector<double> scales, entries;
+    std::vector<double> scales, entries, workspace;
+    std::size_t n_dropped = 0;
     std::unique_ptr<Epetra_Import> to_owners;
   };
 
@@ -251,12 +279,18 @@ namespace mixshell
     std::size_t n_entries = 1;
     for (const Term &term : terms)
       n_entries += term.matrix->NumMyNonzeros();
-    self.rows.reserve(n_entries);
-    self.columns.reserve(n_entries);
-    self.entries.reserve(n_entries);
+    reserve_huge_pages(self.rows, n_entries);
+    reserve_huge_pages(self.columns, n_entries);
+    reserve_huge_pages(self.entries, n_entries);
     for (const Term &term : terms)
       self.add_entries(term);
-    if (max_over_ranks(static_cast<double>(nodes.size()), self.communicator.Comm()) > 0)
+    // Fields that an orthogonal or flat surface decouples must not be tied together by nodes.
+    MPI_Comm communicator = self.communicator.Comm();
+    const bool is_coupled = sum_over_ranks(static_cast<double>(self.entries.size()) -
+                                             1.5 * static_cast<double>(self.n_dropped),
+                                           communicator) > 0;
+    if ((is_coupled || !is_definite) &&
+        max_over_ranks(static_cast<double>(nodes.size()), communicator) > 0)
       self.group_into_nodes(nodes);
     self.compute();
   }
@@ -265,7 +299,7 @@ namespace mixshell
   {
     Implementation &self = *implementation;
     std::vector<double> vector(right_hand_side.size());
-    if (self.mumps.n == 0)
+    if (dot(right_hand_side, right_hand_side, self.communicator.Comm()) == 0)
       return vector;
     std::ranges::transform(right_hand_side, self.scales, vector.begin(), std::multiplies());
     self.mumps.nrhs = 1;

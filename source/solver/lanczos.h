@@ -7,10 +7,21 @@
 
 namespace mixshell
 {
+  /// G u = θ K u, where K is positive definite and G is symmetric.
+  struct EigenProblem
+  {
+    MPI_Comm communicator;
+    std::size_t n_local = 0;
+    /// Bounds the number of eigenvalues that are not zero.
+    std::size_t dimension = 0;
+    Operator pencil, inverse_stiffness;
+    bool pencil_is_semidefinite = false;
+  };
+
   /**
-   * The largest eigenvalues θ of G u = θ K u, by ARPACK. K is positive definite and G symmetric.
-   * A Schur complement K can be inverted but not applied, so each vector u travels together with
-   * K u, and the product u · K v that the method needs is read off the pairs.
+   * The largest eigenvalues, by ARPACK. The method needs a scalar product: that of G if it has one,
+   * and else that of K. A Schur complement K can be inverted but not applied, so then each vector u
+   * travels together with K u, and the product is read off the two halves.
    */
   class Lanczos
   {
@@ -18,7 +29,7 @@ namespace mixshell
     struct Pair
     {
       double value = 0;
-      /// u with u · K u = 1, then K u.
+      /// It begins with u.
       std::vector<double> vector;
     };
 
@@ -28,12 +39,7 @@ namespace mixshell
       int n_restarts = 300;
     };
 
-    /// @p dimension bounds the number of eigenvalues that are not zero.
-    Lanczos(MPI_Comm communicator,
-            std::size_t n_local,
-            std::size_t dimension,
-            Operator pencil,
-            Operator inverse_stiffness);
+    explicit Lanczos(EigenProblem problem);
 
     /// Looks for this many more than it knows, and returns whether all of them converged.
     bool find(unsigned int n_wanted, const Effort &effort);
@@ -42,13 +48,17 @@ namespace mixshell
     const std::vector<Pair> &pairs() const { return found; }
 
   private:
-    std::vector<double> random_vector(std::size_t size);
-    void apply_operator(ConstValues source, Values target) const;
-    void apply_metric(ConstValues source, Values target) const;
+    /// ARPACK takes no rank without entries, so each has a spare one.
+    std::size_t size() const
+    {
+      return (problem.pencil_is_semidefinite ? 1 : 2) * problem.n_local + 1;
+    }
 
-    MPI_Comm communicator;
-    std::size_t n_local, dimension;
-    Operator pencil, inverse_stiffness;
+    std::vector<double> random_vector(std::size_t length);
+    std::vector<double> apply_operator(ConstValues source) const;
+    std::vector<double> apply_metric(ConstValues source) const;
+
+    EigenProblem problem;
     std::vector<Pair> found;
     std::minstd_rand generator;
     /// ARPACK's test of convergence is relative only for eigenvalues that are not tiny.

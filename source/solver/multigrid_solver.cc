@@ -26,13 +26,13 @@ namespace mixshell
           return matrices;
         };
         primal_cycle.emplace(chain({system.schur_approximation}, &CoarseLevel::schur_approximation),
-                             chain({}, &CoarseLevel::primal_prolongation));
+                             chain({}, &CoarseLevel::primal_prolongation), 0.01);
         moment_cycle.emplace(
           chain({system.stresses[0].compliance}, &CoarseLevel::moment_compliance),
-          chain({}, &CoarseLevel::moment_prolongation));
+          chain({}, &CoarseLevel::moment_prolongation), 0.03);
         // This is a mass matrix, which needs no coarse levels.
         if (system.stresses.size() > 1)
-          membrane_smoother.emplace(system.stresses[1].compliance);
+          membrane_smoother.emplace(system.stresses[1].compliance, 0);
       }
 
       unsigned int solve(std::vector<double> &solution,

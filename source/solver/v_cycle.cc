@@ -12,17 +12,29 @@
 
 namespace mixshell
 {
-  Smoother::Smoother(Matrix source) : matrix(std::move(source))
+  Smoother::Smoother(Matrix source, const double shift)
+    : matrix(std::move(source))
+    , factors(std::make_shared<Ifpack_ILU>(const_cast<Epetra_CrsMatrix *>(matrix.get())))
+    , diagonal_shift(shift)
   {
-    factors = std::make_shared<Ifpack_ILU>(const_cast<Epetra_CrsMatrix *>(matrix.get()));
-    Teuchos::ParameterList parameters;
-    parameters.set("fact: level-of-fill", 0);
-    factors->SetParameters(parameters);
-    if (factors->Initialize() != 0 || factors->Compute() != 0)
-      throw ComputationError(
-        "An incomplete factorisation failed. Use the block or the direct solver.");
+    for (; diagonal_shift < 2; diagonal_shift = std::max(3 * diagonal_shift, 0.01))
+    {
+      Teuchos::ParameterList parameters;
+      parameters.set("fact: level-of-fill", 0);
+      parameters.set("fact: relative threshold", 1 + diagonal_shift);
+      factors->SetParameters(parameters);
+      factors->Compute();
 
-    damping = std::min(1., 1.4 / largest_eigenvalue());
+      // Ranks ignore each other's unknowns, which alone gives eigenvalues near two.
+      const double largest = largest_eigenvalue();
+      if (largest > 0 && largest < (matrix->Comm().NumProc() == 1 ? 1.8 : 3))
+      {
+        damping = std::min(1., 1.7 / largest);
+        return;
+      }
+    }
+    throw ComputationError(
+      "An incomplete factorisation is unstable. Use the block or the direct solver.");
   }
 
   double Smoother::largest_eigenvalue() const
@@ -39,6 +51,8 @@ namespace mixshell
       const double energy = dot(image, vector, communicator);
       vector = apply(image);
       estimate = dot(image, vector, communicator) / energy;
+      if (!(estimate > 0))
+        break;
     }
     return estimate;
   }
@@ -53,12 +67,17 @@ namespace mixshell
     return correction;
   }
 
-  VCycle::VCycle(std::vector<Matrix> all_matrices, std::vector<Matrix> all_prolongations)
+  VCycle::VCycle(std::vector<Matrix> all_matrices,
+                 std::vector<Matrix> all_prolongations,
+                 const double shift)
     : matrices(std::move(all_matrices))
     , prolongations(std::move(all_prolongations))
-    , smoothers(matrices.begin(), matrices.end() - 1)
     , coarsest(*matrices.back(), {})
   {
+    // The shift that is needed is found on the coarse levels, where trying is cheap.
+    for (auto matrix = matrices.rbegin() + 1; matrix != matrices.rend(); ++matrix)
+      smoothers.insert(smoothers.begin(),
+                       Smoother(*matrix, smoothers.empty() ? shift : smoothers.front().shift()));
   }
 
   std::vector<double> VCycle::apply(const ConstValues residual, const std::size_t level) const

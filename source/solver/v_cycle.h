@@ -14,7 +14,10 @@ namespace mixshell
   class Smoother
   {
   public:
-    explicit Smoother(Matrix matrix);
+    /// The diagonal is raised by the part @p shift, or by more if the factors are unstable with it.
+    Smoother(Matrix matrix, double shift);
+
+    double shift() const { return diagonal_shift; }
 
     std::vector<double> apply(ConstValues residual) const;
 
@@ -23,6 +26,7 @@ namespace mixshell
 
     Matrix matrix;
     std::shared_ptr<Ifpack_Preconditioner> factors;
+    double diagonal_shift;
     double damping = 1;
   };
 
@@ -31,7 +35,7 @@ namespace mixshell
   {
   public:
     /// The matrices run from fine to coarse. Prolongation k leads to matrix k from the next.
-    VCycle(std::vector<Matrix> matrices, std::vector<Matrix> prolongations);
+    VCycle(std::vector<Matrix> matrices, std::vector<Matrix> prolongations, double shift);
 
     std::vector<double> apply(ConstValues residual, std::size_t level = 0) const;
 

@@ -22,6 +22,20 @@ namespace mixshell
       }
       return splines;
     }
+
+    /// The factors for the jet of f that give what @p g gives for the jet of f / w.
+    Jet<Vector3> transposed_quotient(Jet<Vector3> g, const Jet<double> &w)
+    {
+      const double inverse = 1 / w[0];
+      for (unsigned int d = 3; d < 6; ++d)
+        g[d] *= inverse;
+      g[1] = (g[1] - 2 * w[1] * g[3] - w[2] * g[5]) * inverse;
+      g[2] = (g[2] - 2 * w[2] * g[4] - w[1] * g[5]) * inverse;
+      for (unsigned int d = 1; d < 6; ++d)
+        g[0] -= w[d] * g[d];
+      g[0] *= inverse;
+      return g;
+    }
   } // namespace
 
   CellValues::CellValues(const Mesh &mesh, const bool rational)
@@ -81,6 +95,10 @@ namespace mixshell
     const auto [least, most] = std::minmax_element(nurbs_weights.begin(), nurbs_weights.end());
     if (*most - *least < 1e-15 * *most)
       nurbs_weights.clear();
+    denominators.clear();
+    for (unsigned int point = 0; point < n_points() && !nurbs_weights.empty(); ++point)
+      denominators.push_back(
+        sum<double>(point, [&](const unsigned int f) { return nurbs_weights[f]; }));
   }
 
   void CellValues::reinit(const Cell &cell, const unsigned int side, const LineRule &along)
@@ -96,26 +114,36 @@ namespace mixshell
     reinit(cell, LineRule(mesh.degree, {unit_point[0]}), LineRule(mesh.degree, {unit_point[1]}));
   }
 
-  void CellValues::polynomial(const unsigned int point, const std::span<Jet<double>> jets) const
+  void CellValues::combine_jets(const unsigned int point,
+                                const bool rational,
+                                Jet<Vector3> factors,
+                                double *__restrict row) const
   {
+    const bool is_weighted = rational && !nurbs_weights.empty();
+    if (is_weighted)
+      factors = transposed_quotient(factors, denominators[point]);
+
+    // Sum factorisation: the first direction is combined once for all functions of the second.
     const auto &first = splines(point, 0).full;
     const auto &second = splines(point, 1).full;
-    auto jet = jets.begin();
-    for (unsigned int j = 0; j <= mesh.degree; ++j)
-      for (unsigned int i = 0; i <= mesh.degree; ++i, ++jet)
-        for (unsigned int d = 0; d < 6; ++d)
-          (*jet)[d] = first[jet_orders[d][0]][i] * second[jet_orders[d][1]][j];
-  }
-
-  void CellValues::rational(const unsigned int point, const std::span<Jet<double>> jets) const
-  {
-    polynomial(point, jets);
-    Jet<double> denominator = {};
-    for (std::size_t f = 0; f < nurbs_weights.size(); ++f)
-      for (unsigned int d = 0; d < 6; ++d)
-        denominator[d] += jets[f][d] *= nurbs_weights[f];
-    for (std::size_t f = 0; f < nurbs_weights.size(); ++f)
-      jets[f] = quotient(jets[f], denominator);
+    std::array<std::array<double, std::size_t{3} * (max_degree + 1)>, 3> by_order;
+    const unsigned int n = mesh.degree + 1;
+    for (unsigned int i = 0; i < n; ++i)
+      for (unsigned int c = 0; c < 3; ++c)
+      {
+        by_order[0][3 * i + c] =
+          factors[0][c] * first[0][i] + factors[1][c] * first[1][i] + factors[3][c] * first[2][i];
+        by_order[1][3 * i + c] = factors[2][c] * first[0][i] + factors[5][c] * first[1][i];
+        by_order[2][3 * i + c] = factors[4][c] * first[0][i];
+      }
+    for (unsigned int j = 0; j < n; ++j)
+      for (unsigned int i = 0; i < n; ++i)
+      {
+        const double weight = is_weighted ? nurbs_weights[j * n + i] : 1.;
+        for (unsigned int k = 3 * i; k < 3 * i + 3; ++k)
+          *row++ = weight * (second[0][j] * by_order[0][k] + second[1][j] * by_order[1][k] +
+                             second[2][j] * by_order[2][k]);
+      }
   }
 
   void CellValues::values(const unsigned int point, const std::span<double> result) const
@@ -125,11 +153,8 @@ namespace mixshell
     for (unsigned int j = 0, f = 0; j <= mesh.degree; ++j)
       for (unsigned int i = 0; i <= mesh.degree; ++i, ++f)
         result[f] = first[i] * second[j];
-    double denominator = 0;
     for (std::size_t f = 0; f < nurbs_weights.size(); ++f)
-      denominator += result[f] *= nurbs_weights[f];
-    for (std::size_t f = 0; f < nurbs_weights.size(); ++f)
-      result[f] /= denominator;
+      result[f] *= nurbs_weights[f] / denominators[point][0];
   }
 
   template <typename Value, typename Coefficient>
@@ -171,6 +196,6 @@ namespace mixshell
       return polynomial_sum(point, coefficients);
     return quotient(sum<Vector3>(point, [&](const unsigned int f)
                                  { return nurbs_weights[f] * triple(coefficients, f); }),
-                    sum<double>(point, [&](const unsigned int f) { return nurbs_weights[f]; }));
+                    denominators[point]);
   }
 } // namespace mixshell

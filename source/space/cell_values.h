@@ -17,7 +17,7 @@ namespace mixshell
   class CellValues
   {
   public:
-    /// With @p rational, rational() and its relatives give the geometry's own NURBS basis.
+    /// With @p rational, the NURBS basis is the geometry's own, and else that of the B-splines.
     CellValues(const Mesh &mesh, bool rational);
 
     void reinit(const Cell &cell, const LineRule &first, const LineRule &second);
@@ -57,13 +57,16 @@ namespace mixshell
       return line(point, direction).splines;
     }
 
-    /// Fills in the jets of the B-splines.
-    void polynomial(unsigned int point, std::span<Jet<double>> jets) const;
+    /**
+     * For three fields whose functions alternate in @p row: the product of each function's jet with
+     * its field's factors. The functions are the B-splines, or with @p rational the NURBS basis.
+     */
+    void combine_jets(unsigned int point,
+                      bool rational,
+                      Jet<dealii::Tensor<1, 3>> factors,
+                      double *row) const;
 
-    /// Fills in the jets of the NURBS basis.
-    void rational(unsigned int point, std::span<Jet<double>> jets) const;
-
-    /// The same without derivatives.
+    /// The values of the NURBS basis.
     void values(unsigned int point, std::span<double> result) const;
 
     /// The jets of three fields whose coefficients alternate, in the B-splines or the NURBS basis.
@@ -99,5 +102,6 @@ namespace mixshell
     std::vector<SurfaceDerivatives> geometry_values;
     /// Empty where the basis is polynomial.
     std::vector<double> nurbs_weights;
+    std::vector<Jet<double>> denominators;
   };
 } // namespace mixshell

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <base/memory.h>
 #include <space/numbering.h>
 
 #include <Epetra_CrsMatrix.h>
@@ -29,7 +30,9 @@ namespace mixshell
     };
     assign(matrix->ExpertExtractIndexOffset(), row_starts);
     assign(matrix->ExpertExtractIndices(), indices);
-    matrix->ExpertExtractValues() = new double[indices.size()]();
+    double *const values = matrix->ExpertExtractValues() = new double[indices.size()];
+    prefer_huge_pages(values, indices.size() * sizeof(double));
+    std::fill_n(values, indices.size(), 0.);
     return matrix;
   }
 } // namespace mixshell

@@ -7,7 +7,9 @@
 
 namespace mixshell
 {
-  FunctionSet::FunctionSet(const Mesh &mesh, std::vector<Group> all_groups)
+  FunctionSet::FunctionSet(const Mesh &mesh,
+                           std::vector<Group> all_groups,
+                           const std::vector<bool> &left_out)
     : mesh(mesh)
     , groups(std::move(all_groups))
     , first_keys{0}
@@ -17,7 +19,8 @@ namespace mixshell
       for (unsigned int patch = 0; patch < mesh.topology.patches.size(); ++patch)
       {
         const IndexPair n = size(group, patch);
-        count += std::size_t{n[0]} * n[1] * groups[group].n_components;
+        if (left_out.empty() || !left_out[patch])
+          count += std::size_t{n[0]} * n[1] * groups[group].n_components;
         first_keys.push_back(count);
       }
     if (count > std::numeric_limits<int>::max() / 3)
@@ -98,6 +101,8 @@ namespace mixshell
                                 const bool only_starting,
                                 std::vector<Key> &keys) const
   {
+    if (groups.empty() || first_keys[box.patch] == first_keys[box.patch + 1])
+      return;
     for (unsigned int group = 0; group < groups.size(); ++group)
     {
       IndexPair begin = {};

@@ -38,7 +38,8 @@ namespace mixshell
   class FunctionSet
   {
   public:
-    FunctionSet(const Mesh &mesh, std::vector<Group> groups);
+    /// It has no functions on the patches that are marked in @p left_out, which may be empty.
+    FunctionSet(const Mesh &mesh, std::vector<Group> groups, const std::vector<bool> &left_out);
 
     Key n_keys() const { return first_keys.back(); }
 

@@ -52,7 +52,7 @@ namespace mixshell
     std::vector<int> row_starts = {0};
     std::vector<int> indices;
     if (with_own_supports)
-      indices.reserve(3 * stencil_width * stencil_width * row_numbering.n_owned());
+      reserve_huge_pages(indices, 3 * stencil_width * stencil_width * row_numbering.n_owned());
     std::vector<CellBox> support;
     std::vector<CellBox> last_support;
     std::vector<Key> keys;

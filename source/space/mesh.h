@@ -97,6 +97,12 @@ namespace mixshell
     /// The patch's parameters at a point of the cell's unit square.
     dealii::Point<2> parameters(const Cell &cell, const dealii::Point<2> &unit_point) const;
 
+    /// The lengths of the cell in the patch's parameters.
+    dealii::Tensor<1, 2> extent(const Cell &cell) const
+    {
+      return parameters(cell, {1, 1}) - parameters(cell, {0, 0});
+    }
+
     dealii::Point<2> unit_point(const Cell &cell, const dealii::Point<2> &parameters) const;
 
     bool touches(const Cell &cell, const unsigned int side) const

@@ -14,8 +14,10 @@ namespace mixshell
   /// The shape functions of a block of the system, and the conditions on their coefficients.
   struct ConstrainedSet
   {
-    ConstrainedSet(const Mesh &mesh, std::vector<Group> groups)
-      : functions(mesh, std::move(groups))
+    ConstrainedSet(const Mesh &mesh,
+                   std::vector<Group> groups,
+                   const std::vector<bool> &left_out = {})
+      : functions(mesh, std::move(groups), left_out)
       , constraints(functions.n_keys())
     {
     }
