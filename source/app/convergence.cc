@@ -27,7 +27,7 @@ namespace mixshell
   std::optional<PowerLaw>
   extrapolate(const MeshValue &coarse, const MeshValue &middle, const MeshValue &fine)
   {
-    if (!(coarse.size > middle.size && middle.size > fine.size))
+    if (coarse.size <= middle.size || middle.size <= fine.size)
       return std::nullopt;
     if (differ_by_rounding(middle.value, fine.value))
       return PowerLaw{fine.value, std::nullopt};
@@ -43,7 +43,7 @@ namespace mixshell
     // At a slower rate the limit would lie many times further away than the values lie apart.
     constexpr double slowest = 0.25;
     constexpr double fastest = 40;
-    if (!(misfit(slowest) < 0 && misfit(fastest) > 0))
+    if (misfit(slowest) >= 0 || misfit(fastest) <= 0)
       return std::nullopt;
     namespace tools = boost::math::tools;
     const double rate =

@@ -25,6 +25,7 @@ namespace mixshell
     {
       const Subsection &vary = base.parameters.subsection("Study").subsection("Vary");
       std::vector<Axis> axes;
+      axes.reserve(base.study.entries.size() + base.study.groups.size());
       for (const NamedValue &list : base.study.entries)
         axes.push_back({"Study/Vary/", &vary, {list}});
       for (const StudyInput::Group &group : base.study.groups)
