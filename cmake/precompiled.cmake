@@ -36,3 +36,12 @@ if(MIXSHELL_BUILD_TESTS)
     endif()
   endforeach()
 endif()
+
+# These warnings come from the optimiser. GCC 12 gives false ones inside std::string and
+# std::vector, and which it gives changes with what is precompiled.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  target_compile_options(mixshell_internal INTERFACE
+    -Wno-array-bounds -Wno-restrict -Wno-stringop-overflow -Wno-stringop-overread
+    -Wno-error=maybe-uninitialized -Wno-error=nonnull -Wno-error=free-nonheap-object
+    -Wno-error=use-after-free -Wno-error=dangling-pointer -Wno-error=alloc-size-larger-than=)
+endif()
