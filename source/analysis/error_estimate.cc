@@ -148,11 +148,14 @@ namespace mixshell
     const double thickness = shell.sections.at(shell.topology, {0, {0.5, 0.5}}).thickness;
     const double noise = 1e-6 * Elasticity::bending(shell.sections.of(0), thickness).rigidity() *
                          std::pow(motion / shell.topology.size, 2);
-    // The mixed method errs to both sides, so the energies can agree while the stresses do not.
+    // The mixed method errs to both sides, so the two energies can agree by chance. The error of
+    // the finer one is then still at most this part of the change of the stresses.
+    constexpr double least_share = 0.25;
     if (strain_energy(fine) > noise)
-      total = extrapolation_factor *
-              std::max(change, std::abs(strain_energy(fine) - strain_energy(coarse))) /
-              strain_energy(fine);
+      total =
+        extrapolation_factor *
+        std::max(least_share * change, std::abs(strain_energy(fine) - strain_energy(coarse))) /
+        strain_energy(fine);
 
     const double scale = change > 0 ? total / change : 0;
     for (double &error : of_cells)

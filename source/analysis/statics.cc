@@ -105,8 +105,11 @@ namespace mixshell
     ForceVector &forces = loading.forces;
     const bool springs_are_idle =
       space.shell->is_hybrid() &&
-      std::ranges::all_of(springs.spring_forces(unknowns), [&](const double force)
-                          { return std::abs(force) <= 10 * tolerance * forces.magnitude; });
+      std::ranges::all_of(springs.spring_forces(unknowns),
+                          [&](const double force) {
+                            return std::abs(force) <=
+                                   (n_iterations > 0 ? 100 : 10) * tolerance * forces.magnitude;
+                          });
     if (!springs_are_idle)
     {
       if (!springs.is_prepared())

@@ -48,8 +48,9 @@ namespace mixshell
       "Tolerance", mesh.tolerance, syntax::fraction(), "",
       "Refine the mesh until the estimated relative error of the strain energy is below this.");
     parameters.add("Maximum unknowns", mesh.maximum_unknowns, syntax::whole_number(1, 2000000000),
-                   std::to_string(mesh.maximum_unknowns),
-                   "Refinement for `Tolerance` stops before a mesh has more unknowns.");
+                   "",
+                   "Refinement for `Tolerance` stops before a mesh has more unknowns. By default "
+                   "80,000, or four times the first mesh if that is more.");
   }
 
   void SettingsInput::declare_solver(Parameters &parameters)

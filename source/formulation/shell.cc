@@ -87,6 +87,15 @@ namespace mixshell
     , warnings(restraints.warnings)
   {
     warnings.insert(warnings.end(), free_motions.warnings.begin(), free_motions.warnings.end());
+    for (unsigned int patch = 0; patch < topology.patches.size(); ++patch)
+      if (const double thickness = sections.at(topology, {patch, {0.5, 0.5}}).thickness;
+          thickness > topology.size / 4)
+      {
+        warnings.push_back(fmt::format(
+          "Section: A thickness of {:g} is not thin on a surface of size {:.4g}. Check the units.",
+          thickness, topology.size));
+        break;
+      }
     if (discretization.degree > requested.degree)
       warnings.push_back(
         fmt::format("Discretization/Degree: Raised from {} to {}, the degree of the geometry.",

@@ -65,8 +65,17 @@ namespace mixshell
   std::vector<double> diagonal(const Epetra_CrsMatrix &matrix)
   {
     std::vector<double> result(matrix.NumMyRows());
-    Epetra_Vector target(View, matrix.RowMap(), result.data());
-    matrix.ExtractDiagonalCopy(target);
+    // A rank's own columns come first, which spares Epetra's search through global indices.
+    for (int row = 0; row < matrix.NumMyRows(); ++row)
+    {
+      int length = 0;
+      double *values = nullptr;
+      int *columns = nullptr;
+      matrix.ExtractMyRowView(row, length, values, columns);
+      if (const int *const entry = std::lower_bound(columns, columns + length, row);
+          entry != columns + length && *entry == row)
+        result[row] = values[entry - columns];
+    }
     return result;
   }
 

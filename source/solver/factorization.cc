@@ -1,3 +1,4 @@
+#include <base/dense.h>
 #include <base/distributed.h>
 #include <base/errors.h>
 #include <base/memory.h>
@@ -13,6 +14,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
 
 namespace mixshell
 {
@@ -27,8 +29,8 @@ namespace mixshell
       substitute = 3
     };
 
-    /// Against a diagonal of ones, this is below rounding.
-    constexpr double negligible = 1e-16;
+    /// Against a diagonal of ones, this is the rounding of an entry that should be zero.
+    constexpr double negligible = 1e-14;
 
     std::vector<double> roots(std::vector<double> values)
     {
@@ -94,6 +96,10 @@ namespace mixshell
 
     int run(const Job job)
     {
+      // Threads pay only in a large factorisation, whose operations the analysis has counted.
+      std::optional<BlasThreads> serial;
+      if (job != factorize || mumps.rinfog[0] < 3e9)
+        serial.emplace(1);
       mumps.job = job;
       dmumps_c(&mumps);
       return mumps.infog[0];

@@ -37,7 +37,7 @@ namespace mixshell
     /// Refine until the estimated relative error of the strain energy is below this.
     std::optional<double> tolerance;
 
-    /// Refinement for `tolerance` stops before a mesh has more unknowns than this.
-    std::size_t maximum_unknowns = 300000;
+    /// Refinement stops below this. By default it is 80,000, or four times the first mesh if more.
+    std::optional<std::size_t> maximum_unknowns;
   };
 } // namespace mixshell
