@@ -53,9 +53,9 @@ namespace mixshell
     for (const Gap &gap : topology.gaps)
       if (!is_mismatch(gap) && !is_hairline(topology, gap) && n_open++ < n_named)
         topology.notices.push_back(
-          describe_gap(topology, gap) +
-          fmt::format(" They are not joined. To join them, set Geometry/Tolerance to {:.2g}.",
-                      1.5 * gap.width));
+          describe_gap(topology, gap) + " They are not joined. To join them, " +
+          (gap.other_edge ? fmt::format("set Geometry/Tolerance to {:.2g}.", 1.5 * gap.width)
+                          : "move the edge onto the patch."));
     if (n_open > n_named)
       topology.notices.push_back(
         fmt::format("There are {} more gaps, which `mixshell inspect` lists.", n_open - n_named));
