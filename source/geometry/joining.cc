@@ -42,11 +42,11 @@ namespace mixshell
         for (const dealii::Point<3> &point : patch.nurbs.control_points())
           box.add(point);
       topology.size = box.diagonal();
-      if (!(topology.size > 1e-30 && topology.size < 1e30))
+      if (topology.size < 1e-30 || topology.size > 1e30)
         throw InputError(
           "", fmt::format("The surface is degenerate: its size is {:.3g}.", topology.size),
           "Give control points that span between 1e-30 and 1e30 units.");
-      if (!(tolerance >= 0 && tolerance < 0.1 * topology.size))
+      if (std::isnan(tolerance) || tolerance < 0 || tolerance >= 0.1 * topology.size)
         throw InputError("",
                          fmt::format("The joining tolerance is {}, on a surface of size {:.4g}.",
                                      tolerance, topology.size),

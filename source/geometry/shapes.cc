@@ -106,7 +106,7 @@ namespace mixshell
 
     void check_angles(const std::string &name, const std::array<double, 2> &angles)
     {
-      if (!(angles[0] < angles[1] && angles[1] - angles[0] <= 360 + 1e-9))
+      if (const double sweep = angles[1] - angles[0]; !(sweep > 0) || sweep > 360 + 1e-9)
         throw InputError("", fmt::format("The {} run from {} to {}.", name, angles[0], angles[1]),
                          "Give two ascending angles in degrees, at most 360 apart.");
     }
@@ -140,7 +140,7 @@ namespace mixshell
   {
     check_length("radius", radius);
     check_angles("longitudes", longitudes);
-    if (!(-90 <= latitudes[0] && latitudes[0] < latitudes[1] && latitudes[1] <= 90))
+    if (!(latitudes[0] < latitudes[1]) || latitudes[0] < -90 || latitudes[1] > 90)
       throw InputError("",
                        fmt::format("The latitudes run from {} to {}.", latitudes[0], latitudes[1]),
                        "Give two ascending angles between -90 and 90 degrees.");
