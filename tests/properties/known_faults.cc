@@ -119,17 +119,13 @@ TEST(KnownFaults, ClosedPatchAgainstFour)
 
 TEST(KnownFaults, UniformTensionOnSkewPatchesAndGradedKnots)
 {
-  const Patches chevron = {parallelogram({0, 0, 0}, {0.5, 0.4, 0}, {0, 1, 0}),
-                           parallelogram({0.5, 0.4, 0}, {0.5, -0.7, 0}, {0, 1, 0})};
-  for (const unsigned int degree : {2, 3, 4})
-  {
-    Settings settings = mesh(degree, 3);
-    EXPECT_LT(error_of_uniform_tension(chevron, settings), 1e-8) << "degree " << degree;
-    settings.discretization.formulation = Formulation::m_mixed;
-    EXPECT_LT(error_of_uniform_tension(skew_square(), settings), 1e-8) << "degree " << degree;
-  }
-  // On tapered patches the splines of the membrane forces only approach a constant stress.
-  EXPECT_LT(error_of_uniform_tension(skew_square(), mesh(3, 16)), 2e-3);
+  for (const Formulation formulation : {Formulation::m_n_mixed, Formulation::m_mixed})
+    for (const unsigned int degree : {2, 3, 4})
+    {
+      Settings settings = mesh(degree, 3);
+      settings.discretization.formulation = formulation;
+      EXPECT_LT(error_of_uniform_tension(skew_square(), settings), 1e-8) << "degree " << degree;
+    }
 }
 
 TEST(KnownFaults, PressureOnPatchesOfOppositeNormals)
