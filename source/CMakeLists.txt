@@ -14,6 +14,8 @@ foreach(layer IN LISTS layers)
   endif()
 endforeach()
 
+include(geometry/import.cmake)
+
 target_include_directories(mixshell PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

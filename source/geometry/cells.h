@@ -1,0 +1,42 @@
+#pragma once
+
+#include <mixshell/spline/nurbs_patch.h>
+
+#include <array>
+#include <optional>
+#include <vector>
+
+namespace mixshell
+{
+  /**
+   * A quadrilateral inside a reference element: the unit square, or the triangle (0,0), (1,0),
+   * (0,1). Corners of an element count anticlockwise from the origin, and side k follows corner k.
+   */
+  struct ReferenceCell
+  {
+    /// In the order of a patch's control points.
+    std::array<dealii::Point<2>, 4> corners;
+
+    /// The side of the element that each side of the patch lies on, if any.
+    std::array<std::optional<unsigned int>, 4> sides;
+
+    dealii::Point<2> position(const dealii::Point<2> &parameters) const;
+
+    /// The images of the nodes of interpolating_patch().
+    std::vector<dealii::Point<2>> nodes(unsigned int degree) const;
+  };
+
+  ReferenceCell whole_square();
+
+  /// One cell at each corner of a triangle or a square. Its origin is that corner.
+  std::vector<ReferenceCell> corner_cells(unsigned int n_corners);
+
+  /// The degree+1 Gauss-Lobatto points of [0,1].
+  const std::vector<double> &interpolation_nodes(unsigned int degree);
+
+  /// The Bézier patch through values at the interpolation nodes, the first direction fastest.
+  NurbsPatch interpolating_patch(unsigned int degree, const std::vector<dealii::Point<3>> &values);
+
+  /// The lengths of a patch's two middle lines, roughly.
+  std::array<double, 2> extents(const NurbsPatch &patch);
+} // namespace mixshell
