@@ -131,16 +131,19 @@ namespace mixshell::cad
   CoarseMesher::CoarseMesher(const std::vector<Face> &faces) : faces(faces), n_changes(faces.size())
   {
     start_gmsh();
-    for (const auto &[name, value] :
-         std::map<std::string, double>{{"General.AbortOnError", 0},
-                                       {"Mesh.RecombineAll", 1},
-                                       {"Mesh.MeshSizeExtendFromBoundary", 0},
-                                       {"Mesh.MeshSizeFromPoints", 0},
-                                       {"Mesh.MinimumCirclePoints", 3},
-                                       {"Mesh.MinimumCurvePoints", 2},
-                                       {"Mesh.LcIntegrationPrecision", 1e-3},
-                                       {"Mesh.RecombinationAlgorithm", 0},
-                                       {"Mesh.Smoothing", 3}})
+    for (const auto &[name, value] : std::map<std::string, double>{
+           {"General.AbortOnError", 0},
+           {"Mesh.RecombineAll", 1},
+           // MeshAdapt can take minutes over a coarse mesh of a curved face.
+           {"Mesh.AlgorithmSwitchOnFailure", 0},
+           {"Mesh.RefineSteps", 3},
+           {"Mesh.MeshSizeExtendFromBoundary", 0},
+           {"Mesh.MeshSizeFromPoints", 0},
+           {"Mesh.MinimumCirclePoints", 3},
+           {"Mesh.MinimumCurvePoints", 2},
+           {"Mesh.LcIntegrationPrecision", 1e-3},
+           {"Mesh.RecombinationAlgorithm", 0},
+           {"Mesh.Smoothing", 3}})
       gmsh::option::setNumber(name, value);
 
     const TopoDS_Shape shape = compound_of(faces);
@@ -162,9 +165,9 @@ namespace mixshell::cad
 
   void CoarseMesher::change_algorithm(const std::size_t face)
   {
-    constexpr std::array<int, 3> frontal_meshadapt_delaunay = {6, 1, 5};
+    constexpr std::array<int, 3> frontal_delaunay_meshadapt = {6, 5, 1};
     gmsh::model::mesh::setAlgorithm(2, int(face) + 1,
-                                    frontal_meshadapt_delaunay[++n_changes[face] % 3]);
+                                    frontal_delaunay_meshadapt[++n_changes[face] % 3]);
   }
 
   std::vector<CoarseMesh> CoarseMesher::mesh(const SizeFunction &size)
