@@ -43,6 +43,14 @@ namespace mixshell
     {
       return {fs::directory_iterator(directory), fs::directory_iterator()};
     }
+
+    void on_all_ranks(MPI_Comm communicator, const std::function<void()> &action)
+    {
+      if (communicator == MPI_COMM_NULL)
+        action();
+      else
+        collectively(communicator, action);
+    }
   } // namespace
 
   void write_whole_file(const fs::path &file, const std::string_view content)
@@ -70,17 +78,6 @@ namespace mixshell
     if (access(existing.c_str(), W_OK | X_OK) != 0)
       throw unusable(directory, system_message());
   }
-
-  namespace
-  {
-    void on_all_ranks(MPI_Comm communicator, const std::function<void()> &action)
-    {
-      if (communicator == MPI_COMM_NULL)
-        action();
-      else
-        collectively(communicator, action);
-    }
-  } // namespace
 
   StagedFiles::StagedFiles(fs::path directory, MPI_Comm communicator)
     : directory(std::move(directory))

@@ -11,9 +11,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include <fstream>
-#include <set>
-
 namespace mixshell
 {
   namespace
@@ -28,21 +25,6 @@ namespace mixshell
       return page_html(page);
     }
   } // namespace
-
-  std::function<bool(const std::string &)> listed_in(const std::filesystem::path &json_file)
-  {
-    std::set<std::string> names;
-    std::error_code error;
-    if (std::filesystem::is_regular_file(json_file, error))
-    {
-      const auto json = nlohmann::ordered_json::parse(std::ifstream(json_file), nullptr, false);
-      if (json.contains("files"))
-        for (const auto &name : json["files"])
-          if (name.is_string())
-            names.insert(name.get<std::string>());
-    }
-    return [names](const std::string &name) { return names.contains(name); };
-  }
 
   void write_output(const Solution &solution,
                     const std::filesystem::path &directory,

@@ -18,8 +18,7 @@ namespace mixshell
     {
       const std::size_t n_elements = ends.size() - 1;
       const double wanted = cells_per_element * static_cast<double>(n_elements);
-      const auto n_cells =
-        static_cast<std::size_t>(std::ceil(std::max(wanted, std::min(16., 1. * n_elements))));
+      const auto n_cells = static_cast<std::size_t>(std::ceil(wanted));
       std::vector<double> lines;
       for (std::size_t i = 0; i < n_cells; ++i)
       {
