@@ -91,7 +91,13 @@ namespace mixshell
                                        cell.*block.cell_matrix);
                  });
     for (Block &block : blocks)
+    {
+      // Orthogonal parameter lines decouple the membrane forces, and a plate's bending its
+      // stretching.
+      if (block.matrix == &membrane_compliance || block.matrix == &schur_approximation)
+        block.builder.drop_zeros();
       *block.matrix = block.builder.finish();
+    }
   }
 
   std::vector<double> prescribed_motion_terms(const MixedSpace &space)

@@ -2,6 +2,8 @@
 #include <solver/factorization.h>
 #include <solver/krylov.h>
 
+#include <Epetra_CrsMatrix.h>
+
 #include <optional>
 
 namespace mixshell
@@ -17,9 +19,10 @@ namespace mixshell
       void initialize(const SaddlePointSystem &system) override
       {
         blocks.emplace(system);
-        preconditioner.emplace(*system.schur_approximation, blocks->primal(system.nodes));
+        preconditioner = factorize(*system.schur_approximation, blocks->primal(system.nodes));
         for (std::size_t k = 0; k < system.stresses.size(); ++k)
-          compliances.emplace_back(*system.stresses[k].compliance, blocks->part(k, system.nodes));
+          compliances.push_back(
+            factorize(*system.stresses[k].compliance, blocks->part(k, system.nodes)));
       }
 
       unsigned int solve(std::vector<double> &solution,
@@ -51,6 +54,17 @@ namespace mixshell
       }
 
     private:
+      /// Fields that a flat or orthogonal surface decouples must not be tied together by nodes.
+      Factorization factorize(const Epetra_CrsMatrix &matrix,
+                              const std::span<const unsigned int> nodes) const
+      {
+        const auto row_length = [](const Epetra_CrsMatrix &of)
+        { return static_cast<double>(of.NumGlobalNonzeros64()) / std::max(of.NumGlobalRows(), 1); };
+        const bool is_coupled =
+          row_length(matrix) > 0.6 * row_length(*blocks->system.stresses[0].compliance);
+        return {matrix, nodes.first(is_coupled ? nodes.size() : 0)};
+      }
+
       std::vector<double> schur_complement(const ConstValues primal) const
       {
         std::vector<double> forces = product(*blocks->system.stiffness, primal);

@@ -29,9 +29,6 @@ namespace mixshell
       substitute = 3
     };
 
-    /// Against a diagonal of ones, this is the rounding of an entry that should be zero.
-    constexpr double negligible = 1e-14;
-
     std::vector<double> roots(std::vector<double> values)
     {
       for (double &value : values)
@@ -152,15 +149,9 @@ namespace mixshell
           if (const int j = global_starts[term.block_column] + global_columns[local_columns[k]];
               j <= i || term.block_row != term.block_column)
           {
-            const double entry = factor * values[k] * column_scales[local_columns[k]];
-            if (std::abs(entry) < negligible)
-            {
-              ++n_dropped;
-              continue;
-            }
             rows.push_back(i);
             columns.push_back(j);
-            entries.push_back(entry);
+            entries.push_back(factor * values[k] * column_scales[local_columns[k]]);
           }
       }
     }
@@ -258,7 +249,7 @@ namespace mixshell
     /// MUMPS counts from one.
     std::vector<int> indices, global_starts, local_starts, node_starts, node_members, rows, columns;
     std::vector<double> scales, entries, workspace;
-    std::size_t n_dropped = 0;
+
     std::unique_ptr<Epetra_Import> to_owners;
   };
 
@@ -290,13 +281,7 @@ namespace mixshell
     reserve_huge_pages(self.entries, n_entries);
     for (const Term &term : terms)
       self.add_entries(term);
-    // Fields that an orthogonal or flat surface decouples must not be tied together by nodes.
-    MPI_Comm communicator = self.communicator.Comm();
-    const bool is_coupled = sum_over_ranks(static_cast<double>(self.entries.size()) -
-                                             1.5 * static_cast<double>(self.n_dropped),
-                                           communicator) > 0;
-    if ((is_coupled || !is_definite) &&
-        max_over_ranks(static_cast<double>(nodes.size()), communicator) > 0)
+    if (max_over_ranks(static_cast<double>(nodes.size()), self.communicator.Comm()) > 0)
       self.group_into_nodes(nodes);
     self.compute();
   }

@@ -4,6 +4,7 @@
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_MpiComm.h>
 #include <Epetra_Vector.h>
+#include <Ifpack_AdditiveSchwarz.h>
 #include <Ifpack_ILU.h>
 #include <Teuchos_ParameterList.hpp>
 
@@ -12,22 +13,40 @@
 
 namespace mixshell
 {
+  namespace
+  {
+    /// Without overlap, the cuts between two ranks alone cost half as many iterations again.
+    std::shared_ptr<Ifpack_Preconditioner> incomplete_factors(const Epetra_CrsMatrix &matrix,
+                                                              const double shift)
+    {
+      auto *const source = const_cast<Epetra_CrsMatrix *>(&matrix);
+      std::shared_ptr<Ifpack_Preconditioner> factors;
+      if (matrix.Comm().NumProc() == 1)
+        factors = std::make_shared<Ifpack_ILU>(source);
+      else
+        factors = std::make_shared<Ifpack_AdditiveSchwarz<Ifpack_ILU>>(source, 1);
+
+      Teuchos::ParameterList parameters;
+      parameters.set("fact: level-of-fill", 0);
+      parameters.set("fact: relative threshold", 1 + shift);
+      parameters.set("schwarz: compute condest", false);
+      factors->SetParameters(parameters);
+      factors->Initialize();
+      factors->Compute();
+      return factors;
+    }
+  } // namespace
+
   Smoother::Smoother(Matrix source, const double shift)
     : matrix(std::move(source))
-    , factors(std::make_shared<Ifpack_ILU>(const_cast<Epetra_CrsMatrix *>(matrix.get())))
     , diagonal_shift(shift)
   {
     for (; diagonal_shift < 2; diagonal_shift = std::max(3 * diagonal_shift, 0.01))
     {
-      Teuchos::ParameterList parameters;
-      parameters.set("fact: level-of-fill", 0);
-      parameters.set("fact: relative threshold", 1 + diagonal_shift);
-      factors->SetParameters(parameters);
-      factors->Compute();
-
-      // Ranks ignore each other's unknowns, which alone gives eigenvalues near two.
+      factors.reset();
+      factors = incomplete_factors(*matrix, diagonal_shift);
       const double largest = largest_eigenvalue();
-      if (largest > 0 && largest < (matrix->Comm().NumProc() == 1 ? 1.8 : 3))
+      if (largest > 0 && largest < 2)
       {
         damping = std::min(1., 1.7 / largest);
         return;

@@ -3,6 +3,7 @@
 #include <space/compressed_rows.h>
 #include <space/matrix_builder.h>
 
+#include <cmath>
 #include <limits>
 
 namespace mixshell
@@ -123,6 +124,46 @@ namespace mixshell
             target[k] += weight * source[k];
         }
       }
+  }
+
+  void MatrixBuilder::drop_zeros()
+  {
+    const int *const starts = matrix->ExpertExtractIndexOffset().Values();
+    const int *const indices = matrix->ExpertExtractIndices().Values();
+    const double *const values = matrix->ExpertExtractValues();
+    const auto for_each_kept = [&](const int row, const auto &visit)
+    {
+      double largest = 0;
+      for (int k = starts[row]; k < starts[row + 1]; ++k)
+        largest = std::max(largest, std::abs(values[k]));
+      for (int k = starts[row]; k < starts[row + 1]; ++k)
+        if (std::abs(values[k]) >= 1e-14 * largest)
+          visit(k);
+    };
+
+    std::vector<int> new_starts = {0};
+    for (int row = 0; row < row_numbering.n_owned(); ++row)
+    {
+      new_starts.push_back(new_starts.back());
+      for_each_kept(row, [&](int /*entry*/) { ++new_starts.back(); });
+    }
+    if (new_starts.back() >= 0.8 * starts[row_numbering.n_owned()])
+      return;
+
+    std::vector<int> new_indices;
+    std::vector<double> new_values;
+    new_indices.reserve(new_starts.back());
+    new_values.reserve(new_starts.back());
+    for (int row = 0; row < row_numbering.n_owned(); ++row)
+      for_each_kept(row,
+                    [&](const int k)
+                    {
+                      new_indices.push_back(indices[k]);
+                      new_values.push_back(values[k]);
+                    });
+
+    matrix = matrix_with_pattern(row_numbering, column_numbering, new_starts, new_indices);
+    std::ranges::copy(new_values, matrix->ExpertExtractValues());
   }
 
   std::shared_ptr<const Epetra_CrsMatrix> MatrixBuilder::finish()

@@ -24,6 +24,9 @@ namespace mixshell
     /// Leaves out the functions that lie beyond the size of the cell matrix.
     void add(const CellUnknowns &rows, const CellUnknowns &columns, const DenseMatrix &cell_matrix);
 
+    /// Removes the entries that are zero but for rounding, if there are many. No add() may follow.
+    void drop_zeros();
+
     /// Collective.
     std::shared_ptr<const Epetra_CrsMatrix> finish();
 
