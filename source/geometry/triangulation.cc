@@ -1,6 +1,7 @@
 #include <base/text.h>
 #include <geometry/entries.h>
 #include <geometry/interpolation.h>
+#include <geometry/isolation.h>
 
 #include <deal.II/distributed/tria_base.h>
 #include <deal.II/grid/grid_generator.h>
@@ -146,9 +147,27 @@ namespace mixshell
         arguments.add_to(parameters);
       }
 
+      /// A release build of deal.II does not check the arguments, and may crash on wrong ones.
       PatchSet create(const GeometryRequest &request) const override
       {
+        try
+        {
+          return read_in_isolation(
+            {}, [&] { return generate_any(request); }, request.communicator, 60);
+        }
+        catch (const InputError &error)
+        {
+          if (!error.place.empty())
+            throw;
+          throw InputError(arguments.name(), "They give no usable grid. " + error.cause,
+                           "Check them against the documentation of the function.");
+        }
+      }
 
+    private:
+      PatchSet generate_any(const GeometryRequest &request) const
+      {
+        announce("making the grid");
         if (std::optional<PatchSet> curved = generate<3>(request))
           return std::move(*curved);
         if (std::optional<PatchSet> flat = generate<2>(request))
@@ -158,7 +177,6 @@ namespace mixshell
                          "Use a name such as hyper_sphere, torus, hyper_ball or hyper_shell.");
       }
 
-    private:
       template <int spacedim>
       std::optional<PatchSet> generate(const GeometryRequest &request) const
       {

@@ -46,6 +46,7 @@ TEST(Models, MistakesNameTheEntry)
   EXPECT_REFUSAL(model("formula", {{"Position", "u; v; 1/u"}}), "not finite");
   EXPECT_REFUSAL(generated("hyper_spere", "0,0,0 : 1"), "Name: ");
   EXPECT_REFUSAL(generated("torus", "2"), "Arguments: ");
+  EXPECT_REFUSAL(generated("subdivided_hyper_cube", "0 : 0 : 1 : false"), "Arguments: ");
 }
 
 TEST(Models, FormulaIsInterpolatedClosely)
