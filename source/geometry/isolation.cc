@@ -1,6 +1,7 @@
 #include <mixshell/base/exceptions.h>
 
 #include <base/errors.h>
+#include <base/text.h>
 #include <geometry/isolation.h>
 
 #include <fmt/core.h>
@@ -280,7 +281,11 @@ namespace mixshell
       if (record == Record::result)
         return unpack(unpacker);
       if (record == Record::refusal)
-        unpacker(place, cause, remedy);
+      {
+        const auto own_place = unpacker.take<std::string>();
+        place = own_place.empty() ? place : own_place;
+        unpacker(cause, remedy);
+      }
       else
         cause =
           fmt::format("The reader failed while {}: {}", activity, unpacker.take<std::string>());
@@ -337,5 +342,17 @@ namespace mixshell
                        "The file cannot be read" + (error ? ": " + error.message() : "") + ".",
                        "Check its name and its permissions.");
     return bytes;
+  }
+
+  std::string read_trimmed_lines(const std::filesystem::path &file)
+  {
+    std::string text;
+    for (const char c : read_text_file(file, maximum_import_bytes))
+    {
+      if (c == '\n')
+        text.erase(text.find_last_not_of(" \t") + 1);
+      text += c;
+    }
+    return text;
   }
 } // namespace mixshell

@@ -45,4 +45,7 @@ namespace mixshell
 
   /// The bytes of a file that need not be text. Throws InputError if it is unreadable or too large.
   std::string read_bytes(const std::filesystem::path &file);
+
+  /// As read_text_file(), and without blanks at the ends of lines, which the libraries trip over.
+  std::string read_trimmed_lines(const std::filesystem::path &file);
 } // namespace mixshell

@@ -253,7 +253,7 @@ TEST(CadFiles, ReadAlikeHoweverTheyWereSaved)
       content_of(CadFile(plate({0, 0, 0}, {2, 0, 0}, {0, 3, 0}), format).path);
     std::string with_returns;
     for (const char c : text)
-      with_returns += c == '\n' ? "\r\n" : std::string(1, c);
+      with_returns += c == '\n' ? "  \r\n" : std::string(1, c);
     for (const std::string &bytes :
          {with_returns, "\xef\xbb\xbf" + text, as_utf16(text, false, true)})
       EXPECT_NEAR(read_surface({ScratchFile(bytes, format).path}).area(), 6, 1e-9);

@@ -4,6 +4,10 @@
 #include <geometry/select.h>
 #include <support/scratch_file.h>
 
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_out.h>
+#include <deal.II/grid/tria.h>
+
 #include <gmsh.h>
 
 #include <numbers>
@@ -145,5 +149,26 @@ TEST(GridInMeshes, ComeInManyFormats)
     EXPECT_NEAR(read_mesh(text, ending).area(), 10, 1e-12);
     EXPECT_REFUSAL(read_mesh("", ending), ending);
     EXPECT_REFUSAL(read_mesh(text.substr(0, text.size() - 8), ending), ending);
+  }
+}
+
+TEST(GridInMeshes, ComeFromGridOut)
+{
+  dealii::Triangulation<2, 3> grid;
+  dealii::GridGenerator::hyper_cube(grid, 0, 2, /*colorize=*/true);
+  grid.refine_global(1);
+  dealii::GridOut out;
+  out.set_flags(dealii::GridOutFlags::Vtu(/*serialize_triangulation=*/true));
+  out.set_flags(dealii::GridOutFlags::Ucd(/*write_preamble=*/true, /*write_faces=*/true));
+  out.set_flags(dealii::GridOutFlags::Msh(/*write_faces=*/true));
+  for (const std::string format : {"vtu", "vtk", "ucd", "msh"})
+  {
+    SCOPED_TRACE(format);
+    std::ostringstream text;
+    out.write(grid, text, dealii::GridOut::parse_output_format(format));
+    const Surface surface = read_mesh(text.str(), "." + format);
+    EXPECT_NEAR(surface.area(), 4, 1e-12);
+    EXPECT_EQ(select_edges(surface.topology(), "boundary id 1"),
+              select_edges(surface.topology(), "x == 2"));
   }
 }

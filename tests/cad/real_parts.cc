@@ -3,6 +3,8 @@
 #include <cad/reading.h>
 #include <geometry/cad/import.h>
 
+#include <iostream>
+
 using namespace mixshell;
 using Vector = dealii::Tensor<1, 3>;
 
@@ -54,6 +56,12 @@ TEST_P(RealParts, CarryTheirOwnWeight)
   EXPECT_NEAR(solution.summary().area, area, 1e-3 * area);
   const Vector weight({0, -9810 * 7.85e-9 * part.thickness * solution.summary().area, 0});
   EXPECT_LT((solution.summary().statics.value().reaction + weight).norm(), 1e-5 * weight.norm());
+
+  const Surface &surface = solution.model().surface;
+  std::cout << part.name << ": " << surface.topology().patches.size() << " cells, "
+            << solution.summary().unknowns << " unknowns, deviation "
+            << surface.deviation().value() / surface.size() << " of the size, area "
+            << solution.summary().area / area - 1 << " off\n";
 }
 
 INSTANTIATE_TEST_SUITE_P(

@@ -70,6 +70,33 @@ namespace mixshell::cad
       }
     }
 
+    /// Rounding must not take a range beyond the surface, nor across its seam, where it would wrap.
+    Rectangle part_to_convert(const Geom_Surface &surface, Rectangle part)
+    {
+      Rectangle whole = {};
+      surface.Bounds(whole[0], whole[1], whole[2], whole[3]);
+      for (const unsigned int low : {0, 2})
+      {
+        const unsigned int high = low + 1;
+        if (low == 0 ? surface.IsUPeriodic() : surface.IsVPeriodic())
+        {
+          const double period = whole[high] - whole[low];
+          if (std::abs(std::remainder(part[low] - whole[low], period)) < 1e-9 * period)
+          {
+            part[high] += whole[low] - part[low];
+            part[low] = whole[low];
+          }
+          part[high] = std::min(part[high], part[low] + period);
+        }
+        else
+        {
+          part[low] = std::max(part[low], whole[low]);
+          part[high] = std::min(part[high], whole[high]);
+        }
+      }
+      return part;
+    }
+
     NurbsPatch to_nurbs(const Geom_BSplineSurface &spline, const double scale)
     {
       std::vector<dealii::Point<3>> points;
@@ -106,19 +133,7 @@ namespace mixshell::cad
           !is_rational(surface))
         return std::nullopt;
 
-      Rectangle part = {};
-      surface->Bounds(part[0], part[1], part[2], part[3]);
-      for (const unsigned int side : {0, 1, 2, 3})
-        if (side < 2 ? surface->IsUPeriodic() : surface->IsVPeriodic())
-          part[side] = bounds[side];
-        else
-          part[side] =
-            side % 2 == 0 ? std::max(part[side], bounds[side]) : std::min(part[side], bounds[side]);
-      // A range that rounding has made longer than the period would wrap round to nothing.
-      if (surface->IsUPeriodic())
-        part[1] = std::min(part[1], part[0] + surface->UPeriod());
-      if (surface->IsVPeriodic())
-        part[3] = std::min(part[3], part[2] + surface->VPeriod());
+      Rectangle part = part_to_convert(*surface, bounds);
       const Handle(Geom_BSplineSurface) spline = GeomConvert::SurfaceToBSplineSurface(
         new Geom_RectangularTrimmedSurface(surface, part[0], part[1], part[2], part[3]));
       if (std::max(spline->UDegree(), spline->VDegree()) > int(max_degree))

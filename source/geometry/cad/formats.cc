@@ -1,4 +1,5 @@
-#include <base/errors.h>
+#include <mixshell/base/exceptions.h>
+
 #include <base/text.h>
 #include <geometry/cad/formats.h>
 #include <geometry/isolation.h>
@@ -192,17 +193,12 @@ namespace mixshell::cad
   Content read_file(const std::filesystem::path &file)
   {
     announce("reading the file", file.string());
-    const std::string text = read_text_file(file, maximum_import_bytes);
+    const std::string text = read_trimmed_lines(file);
     const std::string ending = normalized(file.extension().string());
-    return at_place(file.string(),
-                    [&]
-                    {
-                      if (text.find_first_not_of(" \t\n") == std::string::npos)
-                        refuse("The file is empty.");
-                      if (ending == ".step" || ending == ".stp")
-                        return read_step(text);
-                      return ending == ".iges" || ending == ".igs" ? read_iges(text)
-                                                                   : read_brep(text);
-                    });
+    if (text.find_first_not_of(" \t\n") == std::string::npos)
+      refuse("The file is empty.");
+    if (ending == ".step" || ending == ".stp")
+      return read_step(text);
+    return ending == ".iges" || ending == ".igs" ? read_iges(text) : read_brep(text);
   }
 } // namespace mixshell::cad

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <TopoDS_Shape.hxx>
+#include <geometry/cad/cad_model.h>
 
 #include <filesystem>
 #include <optional>

@@ -1,6 +1,5 @@
 #include <mixshell/geometry/plugins.h>
 
-#include <base/errors.h>
 #include <geometry/cad/convert.h>
 #include <geometry/isolation.h>
 #include <geometry/layout.h>

@@ -71,6 +71,7 @@ namespace mixshell
           if (line.boundary_id != dealii::numbers::internal_face_boundary_id)
             mesh.boundary_ids[std::minmax(first + line.vertices[0], first + line.vertices[1])] =
               line.boundary_id;
+        is_done = true;
         throw Done();
       }
 
@@ -94,6 +95,8 @@ namespace mixshell
         }
         create_triangulation(get_vertices(), cells, subcells);
       }
+
+      bool is_done = false;
 
     private:
       SurfaceMesh &mesh;
@@ -156,7 +159,7 @@ namespace mixshell
                                 /*remove_duplicates=*/false, 0,
                                 /*ignore_unsupported_element_types=*/false);
 
-      const std::string text = trimmed(read_text_file(file, maximum_import_bytes));
+      const std::string text = trimmed(read_trimmed_lines(file));
       if (text.empty())
         throw InputError("", "The file is empty.", "Save the mesh again.");
       const bool is_abaqus = ending == ".inp" && text[0] == '*';
@@ -188,6 +191,9 @@ namespace mixshell
     }
     catch (const dealii::ExceptionBase &error)
     {
+      // The reader of Abaqus files turns every exception into one of its own.
+      if (collector.is_done)
+        return;
       std::ostringstream text;
       error.print_info(text);
       std::string info = text.str();

@@ -32,7 +32,7 @@ namespace mixshell
       const bool binary = content.starts_with("$MeshFormat") && version_end != std::string::npos &&
                           content.compare(version_end, 3, " 1 ") == 0;
       if (!binary)
-        content = trimmed(read_text_file(file, maximum_import_bytes)) + "\n";
+        content = trimmed(read_trimmed_lines(file)) + "\n";
       if (content == "\n")
         refuse("The file is empty.");
       if (!content.starts_with("$MeshFormat\n") && !content.starts_with("$MeshFormat\r\n") &&

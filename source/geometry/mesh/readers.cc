@@ -1,6 +1,5 @@
 #include <mixshell/geometry/plugins.h>
 
-#include <base/errors.h>
 #include <geometry/isolation.h>
 #include <geometry/mesh/surface_mesh.h>
 
@@ -21,7 +20,7 @@ namespace mixshell
         {
           announce("reading the file", file.string());
           const std::size_t n_before = mesh.elements.size();
-          at_place(file.string(), [&] { read_file(mesh, file); });
+          read_file(mesh, file);
           if (mesh.elements.size() == n_before)
             throw InputError(file.string(), "The file holds no triangles or quadrilaterals.",
                              "Mesh the surfaces. Once there are physical groups, Gmsh saves only "
