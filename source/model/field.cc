@@ -17,7 +17,7 @@ namespace mixshell
                        fmt::format("A function has {} components where {} are needed.",
                                    source->n_components, n_components),
                        "Pass that number to the constructor of dealii::Function.");
-    return [source](const SurfacePoint &point) -> Value
+    return [source = std::move(source)](const SurfacePoint &point) -> Value
     {
       if constexpr (n_components == 1)
         return source->value(point.position);

@@ -143,7 +143,7 @@ class Fetched(Outside):
         self.call(*git, "init", "--initial-branch=main")
         self.call(*git, "add", ".")
         self.call(*git, "commit", "--no-gpg-sign", "--message=Copy the sources")
-        # Without a build type nothing is optimised, which takes a third of the time to compile.
+        # Without a build type nothing is optimised, which is quicker to compile.
         self.assert_solves_roof(self.step_1_with(FETCHING), f"-DURL={repository.as_uri()}")
 
 

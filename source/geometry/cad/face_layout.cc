@@ -185,6 +185,7 @@ namespace mixshell::cad
             affected.insert(owners.at({side.second, side.first}));
           }
         std::vector<Polygon> added;
+        added.reserve(affected.size());
         for (const std::size_t old : affected)
           added.push_back(elements[old].corners);
         consider({affected.begin(), affected.end()}, added);

@@ -61,6 +61,7 @@ namespace mixshell
             const auto twist =
               x.size() == 4 ? (x[3] - x[2]) - (x[1] - x[0]) : dealii::Tensor<1, 3>();
             std::vector<Point<3>> images;
+            images.reserve(positions.size());
             for (const Point<2> &p : positions)
               images.push_back(x[0] + p[0] * (x[1] - x[0]) + p[1] * (x[2] - x[0]) +
                                p[0] * p[1] * twist);

@@ -209,6 +209,7 @@ namespace mixshell
     {
       MeshElement &result = mesh.elements.emplace_back();
       std::vector<Point<3>> nodes;
+      nodes.reserve(element.nodes.size());
       for (const std::size_t node : element.nodes)
         nodes.push_back(points.at(node));
       for (std::size_t k = 0; k < element.n_corners; ++k)
