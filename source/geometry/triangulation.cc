@@ -5,7 +5,7 @@
 
 #include <deal.II/distributed/tria_base.h>
 #include <deal.II/grid/grid_generator.h>
-#include <deal.II/grid/manifold.h>
+#include <deal.II/grid/manifold_lib.h>
 #include <deal.II/grid/tria.h>
 
 #include <sstream>
@@ -18,6 +18,18 @@ namespace mixshell
   {
     template <int spacedim>
     using Mesh = dealii::Triangulation<2, spacedim>;
+
+    /// On a coarse cell a transfinite manifold is what point_on() does, but its inverse may fail.
+    template <int spacedim, typename Object>
+    const dealii::Manifold<2, spacedim> &manifold_of(const Object &object, const int level)
+    {
+      static const dealii::FlatManifold<2, spacedim> flat;
+      const dealii::Manifold<2, spacedim> &own = object->get_manifold();
+      const bool is_transfinite =
+        dynamic_cast<const dealii::TransfiniteInterpolationManifold<2, spacedim> *>(&own) !=
+        nullptr;
+      return is_transfinite && level == 0 ? flat : own;
+    }
 
     /// Transfinite interpolation on the cell's manifold, between points on those of its lines.
     template <int spacedim>
@@ -35,7 +47,8 @@ namespace mixshell
         if (along == 0 || along == 1)
           points.push_back(along == 0 ? begin : end);
         else
-          points.push_back(cell->line(s)->get_manifold().get_intermediate_point(begin, end, along));
+          points.push_back(manifold_of<spacedim>(cell->line(s), cell->level())
+                             .get_intermediate_point(begin, end, along));
         weights.push_back(s % 2 == 0 ? 1 - at[s / 2] : at[s / 2]);
         if (weights.back() == 1)
           return points.back();
@@ -45,7 +58,7 @@ namespace mixshell
         points.push_back(cell->vertex(v));
         weights.push_back(-dealii::GeometryInfo<2>::d_linear_shape_function(at, v));
       }
-      return cell->get_manifold().get_new_point(points, weights);
+      return manifold_of<spacedim>(cell, cell->level()).get_new_point(points, weights);
     }
 
     /// Users set ids on active cells and lines, and leave those of the parents as they were.

@@ -69,6 +69,9 @@ TEST(Models, GridGeneratorFollowsTheManifolds)
   for (const auto &[surface, area] :
        {std::pair(generated("hyper_sphere", "1, 2, 3 : 2"), 16 * pi),
         std::pair(generated("torus", "3 : 1 : 6 : 6.283185307179586"), 12 * pi * pi),
+        std::pair(
+          generated("plate_with_a_hole", "0.4 : 1 : 2 : 2 : 1 : 1 : 0, 0 : 0 : 1 : 1 : 2 : false"),
+          24 - 0.16 * pi),
         std::pair(generated("hyper_ball", "0, 0 : 1 : false"), pi)})
   {
     EXPECT_NEAR(surface.area() / area, 1, 1e-5);
