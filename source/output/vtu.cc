@@ -1,5 +1,6 @@
 #include <output/vtu.h>
 
+#include <base/distributed.h>
 #include <base/errors.h>
 
 #include <deal.II/base/data_out_base.h>
@@ -8,6 +9,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
+#include <limits>
 #include <sstream>
 
 namespace mixshell
@@ -119,14 +122,22 @@ namespace mixshell
         }
       }
 
-      bool empty() const { return patches.empty(); }
-
-      void write(std::ostream &out) const
+      /// The file's Piece element, or nothing.
+      std::string text() const
       {
-        std::ostringstream text;
-        DataOutBase::write_vtu(patches, names, ranges, flags, text);
-        write_with_normals(text.view(), out);
+        if (patches.empty())
+          return {};
+        std::ostringstream plain;
+        DataOutBase::write_vtu_main(patches, names, ranges, flags, plain);
+        std::ostringstream out;
+        write_with_normals(plain.view(), out);
+        if (out.view().size() > std::numeric_limits<int>::max())
+          throw InputError("Output/Subdivisions", "One rank's part of solution.vtu exceeds 2 GiB.",
+                           "Use fewer subdivisions or more ranks.");
+        return std::move(out).str();
       }
+
+      void write_header(std::ostream &out) const { DataOutBase::write_vtu_header(out, flags); }
 
       void write_record(const std::vector<std::string> &pieces, std::ostream &out) const
       {
@@ -160,6 +171,57 @@ namespace mixshell
       std::vector<DataOutBase::Patch<2, 3>> patches;
     };
 
+    std::string receive_text(const int rank, MPI_Comm communicator)
+    {
+      MPI_Status status;
+      MPI_Probe(rank, 0, communicator, &status);
+      int size = 0;
+      MPI_Get_count(&status, MPI_CHAR, &size);
+      std::string text(size, ' ');
+      MPI_Recv(text.data(), size, MPI_CHAR, rank, 0, communicator, MPI_STATUS_IGNORE);
+      return text;
+    }
+
+    /// The first rank writes the pieces of all, and holds one other than its own at a time.
+    void write_pieces(const Piece &piece,
+                      const std::string &text,
+                      const std::string &name,
+                      const StagedFiles &files,
+                      MPI_Comm communicator)
+    {
+      std::exception_ptr error;
+      if (rank_in(communicator) > 0)
+        MPI_Send(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, 0, communicator);
+      else
+      {
+        int next = 1;
+        try
+        {
+          files.write(name,
+                      [&](std::ostream &out)
+                      {
+                        piece.write_header(out);
+                        out << text;
+                        while (next < n_ranks_in(communicator))
+                          out << receive_text(next++, communicator);
+                        DataOutBase::write_vtu_footer(out);
+                      });
+        }
+        catch (const std::exception &)
+        {
+          error = std::current_exception();
+          while (next < n_ranks_in(communicator))
+            receive_text(next++, communicator);
+        }
+      }
+      collectively(communicator,
+                   [&]
+                   {
+                     if (error)
+                       std::rethrow_exception(error);
+                   });
+    }
+
     /// Enough for some 64 × 64 cells in all, and two while the mesh is too coarse to look smooth.
     unsigned int default_subdivisions(const std::size_t n_elements)
     {
@@ -172,41 +234,28 @@ namespace mixshell
   write_vtu(const Solution &solution, unsigned int subdivisions, const StagedFiles &files)
   {
     MPI_Comm communicator = solution.communicator();
-    int rank = 0;
-    int n_ranks = 1;
-    MPI_Comm_rank(communicator, &rank);
-    MPI_Comm_size(communicator, &n_ranks);
-    const auto name_of_piece = [&](const int owner)
-    { return n_ranks == 1 ? "solution.vtu" : fmt::format("solution.{}.vtu", owner); };
-
     if (subdivisions == 0)
       subdivisions = default_subdivisions(solution.summary().elements);
     Piece piece(solution.summary());
+    std::string text;
     collectively(communicator,
                  [&]
                  {
                    solution.for_each_element(subdivisions,
                                              [&](const std::vector<PointValues> &points)
                                              { piece.add_element(points, subdivisions); });
-                   if (!piece.empty())
-                     files.write(name_of_piece(rank), [&](std::ostream &out) { piece.write(out); });
+                   text = piece.text();
                  });
 
-    const int has_piece = piece.empty() ? 0 : 1;
-    std::vector<int> have_pieces(n_ranks);
-    MPI_Allgather(&has_piece, 1, MPI_INT, have_pieces.data(), 1, MPI_INT, communicator);
-    std::vector<std::string> names;
-    for (int owner = 0; owner < n_ranks; ++owner)
-      if (have_pieces[owner] != 0)
-        names.push_back(name_of_piece(owner));
-
-    if (n_ranks > 1)
+    std::vector<std::string> names = {"solution.vtu"};
+    write_pieces(piece, text, names.front(), files, communicator);
+    if (n_ranks_in(communicator) > 1)
     {
       const std::string record = "solution.pvtu";
       collectively(communicator,
                    [&]
                    {
-                     if (rank == 0)
+                     if (rank_in(communicator) == 0)
                        files.write(record,
                                    [&](std::ostream &out) { piece.write_record(names, out); });
                    });

@@ -10,8 +10,8 @@
 namespace mixshell
 {
   /**
-   * Writes solution.vtu, or under MPI solution.pvtu and a piece for each rank that has elements,
-   * and returns their names. Zero subdivisions chooses by the mesh's size. Every rank must call
+   * Writes solution.vtu, with a piece for each rank that has elements, and under MPI solution.pvtu.
+   * Returns their names. Zero subdivisions chooses by the mesh's size. Every rank must call
    * this.
    */
   std::vector<std::string>

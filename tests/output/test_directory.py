@@ -15,7 +15,7 @@ class Directory(RoofTest):
         always = {"results.json", "parameters.prm", "solution.7.vtu"}
         self.solve(ranks=2)
         self.assertEqual(set(self.contents()) - always,
-                         {"report.html", "solution.pvtu", "solution.0.vtu", "solution.1.vtu"})
+                         {"report.html", "solution.pvtu", "solution.vtu"})
         self.solve("Output/Report=false")
         self.assertEqual(set(self.contents()), always | {"solution.vtu"})
 

@@ -28,7 +28,10 @@ def decode(element: ElementTree.Element) -> list[list[float]]:
 def read(file: Path) -> Fields:
     root = ElementTree.parse(file).getroot()
     arrays = root.findall(".//Points/DataArray") + root.findall(".//PointData/DataArray")
-    return {element.get("Name", "point"): decode(element) for element in arrays}
+    fields: Fields = {}
+    for element in arrays:
+        fields.setdefault(element.get("Name", "point"), []).extend(decode(element))
+    return fields
 
 
 class Vtu(RoofTest):
