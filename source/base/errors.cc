@@ -1,3 +1,4 @@
+#include <base/distributed.h>
 #include <base/errors.h>
 
 #include <fmt/core.h>
@@ -55,11 +56,8 @@ namespace mixshell
       cause = error.what();
     }
 
-    int rank = 0;
-    int n_ranks = 1;
-    MPI_Comm_rank(communicator, &rank);
-    MPI_Comm_size(communicator, &n_ranks);
-    int first_failed = kind.empty() ? n_ranks : rank;
+    const int n_ranks = n_ranks_in(communicator);
+    int first_failed = kind.empty() ? n_ranks : rank_in(communicator);
     MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, communicator);
     if (first_failed == n_ranks)
       return;

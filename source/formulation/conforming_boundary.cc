@@ -1,4 +1,5 @@
 #include <formulation/conforming_boundary.h>
+#include <geometry/disjoint_sets.h>
 
 #include <map>
 
@@ -14,22 +15,8 @@ namespace mixshell
       throw InputError(place, "Conforming coupling cannot " + what + ".", "Set Coupling = hybrid.");
     }
 
-    Kinematics kinematics_at(const Topology &topology, const EdgeSide &side, const double position)
-    {
-      return Kinematics(
-        topology.patches[side.patch].nurbs.derivatives(side.at(position).parameters));
-    }
-
-    /// Numbers joined by identify() end up with one representative.
-    unsigned int representative(const Constraints &classes, const Key member)
-    {
-      Key result = member;
-      classes.expand(member, [&](const Key root, double /*weight*/) { result = root; });
-      return result;
-    }
-
     /// Four times the patch, plus the corner in deal.II's numbering.
-    Key corner(const EdgeSide &side, const unsigned int end)
+    unsigned int corner(const EdgeSide &side, const unsigned int end)
     {
       const dealii::Point<2> at = side.at(end).parameters;
       return 4 * side.patch + static_cast<unsigned int>(at[0] + 2 * at[1]);
@@ -97,7 +84,7 @@ namespace mixshell
     std::array<bool, 3> is_held = {true, true, true};
     for (const double position : sample_positions)
     {
-      const Kinematics at = kinematics_at(shell.topology, side, position);
+      const Kinematics at = kinematics_at(shell.topology, side.at(position));
       for (unsigned int c = 0; c < 3; ++c)
       {
         Vector3 rest = c < 2 ? at.base[c] / at.base[c].norm() : at.normal;
@@ -123,7 +110,7 @@ namespace mixshell
   {
     for (const double position : sample_positions)
     {
-      const Kinematics at = kinematics_at(shell.topology, side, position);
+      const Kinematics at = kinematics_at(shell.topology, side.at(position));
       const Vector2 conormal = at.conormal(side.side);
       bool holds = side.held_by[2] || std::abs(conormal * tangent(side.side)) < alignment;
       for (unsigned int c = 0; c < 2; ++c)
@@ -138,18 +125,18 @@ namespace mixshell
 
   void ConformingBoundary::find_junctions()
   {
-    Constraints vertices(4 * shell.topology.patches.size());
+    DisjointSets vertices(4 * shell.topology.patches.size());
     for (const Edge &edge : shell.topology.edges)
       for (unsigned int end = 0; end < 2; ++end)
-        vertices.identify(corner(edge.sides.front(), end), corner(edge.sides.back(), end));
-    vertices.close();
+        vertices.link(corner(edge.sides.front(), end), corner(edge.sides.back(), end));
+    const std::vector<DisjointSets::Member> vertex_of = vertices.members();
 
     std::map<unsigned int, End> first_at_vertex;
     for (unsigned int s = 0; s < sides.size(); ++s)
       for (unsigned int end = 0; end < 2; ++end)
       {
         const auto [first, is_new] =
-          first_at_vertex.try_emplace(representative(vertices, corner(sides[s], end)), End{s, end});
+          first_at_vertex.try_emplace(vertex_of[corner(sides[s], end)].set, End{s, end});
         if (!is_new)
           junctions.push_back({first->second, End{s, end}});
       }
@@ -185,8 +172,7 @@ namespace mixshell
         {
           const dealii::Point<2> point = side.at(greville_point(basis, k)).parameters;
           const dealii::Point<2> inside = point + 1e-10 * (dealii::Point<2>(0.5, 0.5) - point);
-          directions[k] =
-            d(Kinematics(shell.topology.patches[side.patch].nurbs.derivatives(inside)));
+          directions[k] = d(kinematics_at(shell.topology, {side.patch, inside}));
         }
         directions = interpolate(basis, directions);
         const std::vector<Key> keys =
@@ -216,13 +202,13 @@ namespace mixshell
             primal.constraints.set_zero(key);
 
     // The vector μ_n n + μ_τ τ is continuous at the corners of the patches.
-    Constraints stretches(sides.size());
+    DisjointSets stretches(sides.size());
     for (const std::array<End, 2> &junction : junctions)
     {
       const Side &first = sides[junction[0].side];
       const Side &second = sides[junction[1].side];
       if (!first.held_by[2] && !second.held_by[2])
-        stretches.identify(junction[0].side, junction[1].side);
+        stretches.link(junction[0].side, junction[1].side);
       for (unsigned int axis = 0; axis < 2; ++axis)
       {
         std::vector<Term> terms;
@@ -238,7 +224,7 @@ namespace mixshell
         primal.constraints.add(terms);
       }
     }
-    stretches.close();
+    const std::vector<DisjointSets::Member> stretch_of = stretches.members();
 
     // μ_τ has mean zero on each free stretch: it sums to the rise of u₃, which is held at the ends.
     std::map<unsigned int, std::vector<Term>> means;
@@ -250,7 +236,7 @@ namespace mixshell
           primal.functions.mesh.splines(side.patch, direction).lowered.knots();
         const unsigned int degree = primal.functions.mesh.degree;
         const std::vector<Key> keys = multipliers(primal, side, 1);
-        std::vector<Term> &terms = means[representative(stretches, s)];
+        std::vector<Term> &terms = means[stretch_of[s].set];
         for (std::size_t k = 0; k < keys.size(); ++k)
           terms.push_back({keys[k], (knots[k + degree] - knots[k]) / degree});
         const std::vector<Key> u_3 = primal.functions.keys_along(0, side.patch, side.side, 2);

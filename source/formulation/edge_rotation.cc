@@ -6,11 +6,6 @@ namespace mixshell
 {
   namespace
   {
-    Kinematics kinematics_at(const Topology &topology, const PatchPoint &point)
-    {
-      return Kinematics(topology.patches[point.patch].nurbs.derivatives(point.parameters));
-    }
-
     /// h̄.
     double mean_height(const Topology &topology, const Edge &edge, const double position)
     {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <geometry/topology.h>
 #include <spline/rational.h>
 
 #include <array>
@@ -141,6 +142,11 @@ namespace mixshell
     /// The products of the local basis with A_α and with A^α.
     Rows to_base, to_dual;
   };
+
+  inline Kinematics kinematics_at(const Topology &topology, const PatchPoint &point)
+  {
+    return Kinematics(topology.patches[point.patch].nurbs.derivatives(point.parameters));
+  }
 
   /// For the potentials (p, φ₁, φ₂): p G + symCurl φ.
   inline Symmetric moment_from(const Jet<Vector3> &potentials, const Symmetric &g)

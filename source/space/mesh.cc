@@ -1,3 +1,4 @@
+#include <base/distributed.h>
 #include <space/forest.h>
 #include <space/mesh.h>
 
@@ -15,9 +16,7 @@ namespace mixshell
     , communicator(communicator)
   {
     make_splines();
-    int n_ranks = 1;
-    MPI_Comm_size(communicator, &n_ranks);
-    if (n_ranks > 1)
+    if (n_ranks_in(communicator) > 1)
       owned = Forest(*this).owned_cells();
     else
       for (unsigned int patch = 0; patch < topology.patches.size(); ++patch)
