@@ -11,6 +11,7 @@ option(MIXSHELL_NATIVE "Tune for this processor; the result may not run on other
 include(CMakeDependentOption)
 cmake_dependent_option(MIXSHELL_PRECOMPILED_HEADERS "Precompile common headers" ON
   "NOT CMAKE_CXX_COMPILER_LAUNCHER" OFF)
+option(MIXSHELL_UNITY_BUILD "Compile the files of each folder together" ON)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)
@@ -36,6 +37,9 @@ endif()
 
 if(MIXSHELL_PRECOMPILED_HEADERS)
   include(cmake/precompiled.cmake)
+endif()
+if(MIXSHELL_UNITY_BUILD)
+  include(cmake/unity.cmake)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

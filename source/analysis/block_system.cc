@@ -89,7 +89,8 @@ namespace mixshell
     const double residual = analysis.structure.checked_residual(values, loading.right_hand_side);
     SolutionData data =
       analysis.statics().complete(self.model, std::move(loading), {values, {0, residual}});
-    data.analysis = analysis_type_for({});
+    const Settings statics;
+    data.analysis = analysis_type_for(statics);
     data.summary.solver.method = "external";
     return self.publish(std::move(data), {});
   }

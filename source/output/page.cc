@@ -33,7 +33,7 @@ namespace mixshell
 
     using Json = nlohmann::ordered_json;
 
-    Json json_of(const Plot &plot)
+    Json json_of_plot(const Plot &plot)
     {
       const auto can_show = [](const double value, const bool logarithmic)
       { return std::isfinite(value) && (!logarithmic || value > 0); };
@@ -97,7 +97,7 @@ namespace mixshell
     {
       Json plots = Json::array();
       for (const Plot &plot : page.plots)
-        plots.push_back(json_of(plot));
+        plots.push_back(json_of_plot(plot));
       add_data(html, "plot-data", plots.dump(-1, ' ', false, Json::error_handler_t::replace));
       for (const std::string_view script : {assets::chart_min_js, assets::plots_js})
         add_script(html, script);

@@ -141,7 +141,7 @@ namespace mixshell
       return json;
     }
 
-    Json json_of(const Marker &marker, const Samples &samples, const std::size_t first)
+    Json json_of_marker(const Marker &marker, const Samples &samples, const std::size_t first)
     {
       Json json = {{"kind", marker.kind},
                    {"name", marker.name},
@@ -187,7 +187,7 @@ namespace mixshell
     std::size_t first = n_grid_points;
     for (const Marker &marker : markers)
     {
-      json["markers"].push_back(json_of(marker, samples, first));
+      json["markers"].push_back(json_of_marker(marker, samples, first));
       first += marker.points.size();
     }
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);

@@ -18,7 +18,7 @@ namespace mixshell
   {
     using Json = nlohmann::ordered_json;
 
-    Json json_of(const StudyCell &cell)
+    Json json_of_cell(const StudyCell &cell)
     {
       if (const auto *const text = std::get_if<std::string>(&cell))
         return *text;
@@ -42,7 +42,7 @@ namespace mixshell
     {
       if (!std::holds_alternative<std::string>(cell))
       {
-        const Json number = json_of(cell);
+        const Json number = json_of_cell(cell);
         return number.is_null() ? "" : number.dump();
       }
       return csv_field(std::get<std::string>(cell));
@@ -105,7 +105,7 @@ namespace mixshell
       return {runs, warnings, failures, findings};
     }
 
-    Json json_of(const StudyTable &table)
+    Json json_of_table(const StudyTable &table)
     {
       const std::vector<std::string> header = header_of(table);
       Json json;
@@ -118,11 +118,11 @@ namespace mixshell
         const std::vector<StudyCell> cells = cells_of(table, row);
         Json &object = json["rows"].emplace_back();
         for (std::size_t c = 0; c < cells.size(); ++c)
-          object[header[c]] = json_of(cells[c]);
+          object[header[c]] = json_of_cell(cells[c]);
       }
       json["findings"] = Json::object();
       for (const Finding &finding : table.findings)
-        json["findings"][finding.name] = json_of(finding.value);
+        json["findings"][finding.name] = json_of_cell(finding.value);
       return json;
     }
   } // namespace
@@ -149,7 +149,7 @@ namespace mixshell
 
   std::string study_json(const StudyTable &table)
   {
-    return json_text(json_of(table));
+    return json_text(json_of_table(table));
   }
 
   std::string study_report(const StudyTable &table, const std::string &scene)
@@ -163,7 +163,7 @@ namespace mixshell
                    const std::string &scene)
   {
     StagedFiles files(directory, MPI_COMM_NULL);
-    Json json = json_of(table);
+    Json json = json_of_table(table);
     files.write("study.csv", study_csv(table));
     json["files"].push_back("study.csv");
     if (report)

@@ -83,9 +83,9 @@ namespace mixshell
       std::optional<Factorization> preconditioner;
     };
 
-    const Registration<BlockSolver>
-      registration("block",
-                   "A Krylov method on the Schur complement, preconditioned by a factorisation "
-                   "in the displacement alone. For hybrid coupling.");
+    const Registration<BlockSolver> block_registration(
+      "block",
+      "A Krylov method on the Schur complement, preconditioned by a factorisation "
+      "in the displacement alone. For hybrid coupling.");
   } // namespace
 } // namespace mixshell

@@ -11,10 +11,10 @@ namespace mixshell
 {
   namespace
   {
-    const Registration<DirectSolver>
-      registration("direct",
-                   "Eliminates small patches and factorises the rest, or else factorises the whole "
-                   "system. It works for every shell.");
+    const Registration<DirectSolver> direct_registration(
+      "direct",
+      "Eliminates small patches and factorises the rest, or else factorises the whole "
+      "system. It works for every shell.");
   }
 
   void DirectSolver::initialize(const SaddlePointSystem &system)

@@ -110,9 +110,9 @@ namespace mixshell
       std::map<std::size_t, Smoother> mass_smoothers;
     };
 
-    const Registration<MultigridSolver>
-      registration("multigrid",
-                   "GMRES with V-cycles over the nested spline spaces. Time and memory are "
-                   "linear in the unknowns. For hybrid coupling.");
+    const Registration<MultigridSolver> multigrid_registration(
+      "multigrid",
+      "GMRES with V-cycles over the nested spline spaces. Time and memory are "
+      "linear in the unknowns. For hybrid coupling.");
   } // namespace
 } // namespace mixshell

@@ -5,7 +5,7 @@ namespace
 {
   using namespace shells;
 
-  Solution solve(const Model &model, Settings settings, const std::string &method)
+  Solution solve_with(const Model &model, Settings settings, const std::string &method)
   {
     settings.solver.method = method;
     Solution solution = Problem(model, settings).solve();
@@ -31,11 +31,11 @@ namespace
   {
     Settings settings;
     settings.discretization.element_size = 1.6;
-    const Solution solution = solve(uneven_roof(), settings, "block");
+    const Solution solution = solve_with(uneven_roof(), settings, "block");
     EXPECT_NEAR(solution.evaluate(roof_edge).displacement[2], -0.3005924566, 1e-6);
     EXPECT_NEAR(statics_of(solution).reaction[2] / (90 * solution.summary().area), 1, 1e-7);
     const double stress =
-      solve(uneven_roof(), settings, "direct").evaluate(roof_edge).von_mises.top;
+      solve_with(uneven_roof(), settings, "direct").evaluate(roof_edge).von_mises.top;
     EXPECT_NEAR(solution.evaluate(roof_edge).von_mises.top / stress, 1, 1e-6);
   }
 
@@ -61,7 +61,7 @@ namespace
     settings.n_modes = n_modes;
     const auto values = [&](const std::string &method)
     {
-      const Summary summary = solve(model, settings, method).summary();
+      const Summary summary = solve_with(model, settings, method).summary();
       return summary.frequencies ? summary.frequencies.value() : summary.buckling_factors.value();
     };
     const std::vector<double> counted = values("direct");

@@ -27,7 +27,7 @@ namespace
     return model;
   }
 
-  Load at_link(const Point &force, const Point &moment = {})
+  Load at_tip(const Point &force, const Point &moment = {})
   {
     Load load;
     load.link = "end";
@@ -150,7 +150,7 @@ namespace
     {
       Model model = strip();
       model.links = {{"end", {1.2, 0.05, 0}, "x == 1", kind}};
-      model.loads = {at_link({}, {0, -0.1 * 1.5 * pi, 0})};
+      model.loads = {at_tip({}, {0, -0.1 * 1.5 * pi, 0})};
       const LinkResults link = Problem(model, on_mesh({8, 1})).solve().summary().links[0];
       const double radius = 1 / (1.5 * pi);
       EXPECT_NEAR(link.rotation[1], -1.5 * pi, 5e-3);
@@ -164,7 +164,7 @@ namespace
     Model model = strip();
     model.links = {{"end", {1, 0.05, 0}, "x == 1"}};
     const Point moment(0.2, -0.1, 0.05);
-    model.loads = {at_link({}, moment)};
+    model.loads = {at_tip({}, moment)};
     const Solution solution = Problem(model, on_mesh({6, 1})).solve();
     EXPECT_GT(solution.summary().links[0].rotation.norm(), 1);
     EXPECT_LT((statics_of(solution).support_moments[0].second + moment).norm(), 1e-4);

@@ -5,7 +5,7 @@ namespace
 {
   using namespace shells;
 
-  Solution solve(const Model &model, const unsigned int elements = 4)
+  Solution solve_unchecked(const Model &model, const unsigned int elements = 4)
   {
     Settings settings = settings_for(3, elements);
     settings.discretization.estimate = false;
@@ -23,7 +23,7 @@ namespace
     load.where = where;
     load.line = line;
     model.loads = {load};
-    const StaticResults statics = statics_of(solve(model));
+    const StaticResults statics = statics_of(solve_unchecked(model));
     EXPECT_LT((statics.load + statics.reaction).norm(), 1e-8 * statics.load.norm());
     return statics.load[2];
   }
@@ -78,7 +78,7 @@ namespace
       load.total_force = force;
       load.total_moment = moment;
       model.loads = {load};
-      const Summary summary = solve(model).summary();
+      const Summary summary = solve_unchecked(model).summary();
       EXPECT_THAT(summary.warnings, testing::IsEmpty());
       EXPECT_LT((summary.statics.value().reaction + force).norm(), 1e-7);
       EXPECT_LT((summary.statics.value().support_moments.at(0).second + moment +
@@ -90,7 +90,7 @@ namespace
   }
 
   /// With ν = 0 and D = 1 it bends like a beam.
-  Model strip(const Surface &surface)
+  Model strip_on(const Surface &surface)
   {
     Model model = model_of(surface, 0.01, 12e6, 0);
     model.loads = {area_load(Vector(Point(0, 0, -1)))};
@@ -102,10 +102,10 @@ namespace
     // The second surface has no parameter line along the support.
     for (const Surface &surface : {Surface(rectangle(1, 1)), Surface(samples::skew_square())})
     {
-      Model model = strip(surface);
+      Model model = strip_on(surface);
       model.supports = {support("x == 0; x == 1", Fixed::pinned), support("", Fixed::z)};
       model.supports[1].line = "x == 0.4";
-      const Solution solution = solve(model);
+      const Solution solution = solve_unchecked(model);
       // The equation of three moments.
       const double moment = (0.064 + 0.216) / 8;
       EXPECT_NEAR(std::abs(solution.evaluate({0.4, 0.5, 0}).moment[0][0]) / moment, 1, 2e-3);
@@ -124,7 +124,7 @@ namespace
     model.sections[1].thickness = 0.02;
     model.sections[1].where = "(x - 0.5)^2 + (y - 0.5)^2 < 0.16";
     model.loads = {area_load(Vector(Point(0, 0, 1)))};
-    const Solution solution = solve(model, 1);
+    const Solution solution = solve_unchecked(model, 1);
     EXPECT_NEAR(solution.evaluate({0.5, 0.5, 0}).displacement[2] * 64 * 8 / std::pow(0.4, 4), 1,
                 1e-3);
     EXPECT_NEAR(solution.summary().area, 1, 1e-9);
@@ -132,12 +132,12 @@ namespace
 
   TEST(Places, ASectionBeginsWhereItIsTold)
   {
-    Model model = strip(Surface(rectangle(1, 1)));
+    Model model = strip_on(Surface(rectangle(1, 1)));
     model.supports = {support("x == 0", Fixed::clamped)};
     model.sections.push_back(model.sections[0]);
     model.sections[1].thickness = 0.02;
     model.sections[1].where = "x < 0.37";
-    const Solution solution = solve(model);
+    const Solution solution = solve_unchecked(model);
     const double outer = std::pow(0.63, 4) / 8;
     EXPECT_NEAR(-solution.evaluate({1, 0.5, 0}).displacement[2], outer + (0.125 - outer) / 8, 1e-7);
     EXPECT_NEAR(solution.evaluate({0.7, 0.2, 0}).shear_force[0], -0.3, 1e-5);
@@ -145,10 +145,10 @@ namespace
 
   TEST(Places, ASupportOnAPartOfAnEdgeIsThatOnTheSplitSurface)
   {
-    Model model = strip(Surface(rectangle(1, 1)));
+    Model model = strip_on(Surface(rectangle(1, 1)));
     model.supports = {support("y == 0", Fixed::clamped)};
     model.supports[0].where = "x <= 0.5";
-    Model split = strip(Surface(rectangle(1, 1, {2, 1})));
+    Model split = strip_on(Surface(rectangle(1, 1, {2, 1})));
     split.supports = {support("y == 0 && x <= 0.5", Fixed::clamped)};
     Settings settings;
     settings.discretization.element_size = 0.125;
@@ -163,7 +163,7 @@ namespace
     model.loads = {area_load(Vector(Point(0, 0, -1)))};
     for (const char *const edge : {"x == 0", "x == 1", "y == 0", "y == 1"})
       model.supports.push_back(support(edge, Fixed::pinned));
-    for (const auto &wall : statics_of(solve(model, 8)).support_reactions)
+    for (const auto &wall : statics_of(solve_unchecked(model, 8)).support_reactions)
       EXPECT_NEAR(wall.second[2], 0.25, 1e-9);
 
     // Timoshenko's 0.065 q a², wherever the point stands in the list.
@@ -172,8 +172,8 @@ namespace
       Model with_point = model;
       with_point.supports.insert(with_point.supports.begin() + place,
                                  {"corner", {}, Point(), Fixed::z, {}, {}});
-      EXPECT_NEAR(statics_of(solve(with_point, 32)).support_reactions[place].second[2], -0.065,
-                  3e-4);
+      EXPECT_NEAR(statics_of(solve_unchecked(with_point, 32)).support_reactions[place].second[2],
+                  -0.065, 3e-4);
     }
   }
 } // namespace

@@ -53,20 +53,20 @@ for word; do
   [ "$previous" = -o ] && object=$word
   previous=$word
 done
-[ -e "$word.o" ] && exec cp "$word.o" "$object"
+made=$(dirname "$0")/$(basename "$word").o
+[ -e "$made" ] && exec cp "$made" "$object"
 exec "$@"
 """
 
 
 def objects_of_library():
-    """For each of its sources, relative to the checkout, what the build has made of it."""
-    entries = json.loads((BUILD / "compile_commands.json").read_text())
+    """For the name of each of its units, what the build has made of it."""
     objects = {}
-    for entry in entries:
-        file, words = Path(entry["file"]), shlex.split(entry["command"])
-        if file.is_relative_to(SOURCE / "source"):
-            objects[file.relative_to(SOURCE)] = Path(entry["directory"],
-                                                     words[words.index("-o") + 1])
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        words = shlex.split(entry["command"])
+        made = Path(entry["directory"], words[words.index("-o") + 1])
+        if {"mixshell.dir", "mixshell_kernels.dir"} & set(made.parts) and made.suffix == ".o":
+            objects[Path(entry["file"]).name] = made
     return objects
 
 
@@ -202,13 +202,13 @@ class Fetched(Outside):
         for folder in ("cmake", "include", "source"):
             shutil.copytree(SOURCE / folder, repository / folder)
         shutil.copy(SOURCE / "CMakeLists.txt", repository)
-        # The smallest file of each layer shows that it compiles inside another project.
-        objects = objects_of_library()
-        by_size = sorted(objects, key=lambda file: (SOURCE / file).stat().st_size, reverse=True)
-        compiled = {file.parts[1]: file for file in by_size}.values()
-        for file in objects.keys() - compiled:
-            (repository / f"{file}.o").symlink_to(objects[file])
-        launcher = self.scratch / "reuse"
+        # A few small folders show that the sources compile inside another project.
+        launcher = self.scratch / "objects" / "reuse"
+        launcher.parent.mkdir()
+        for unit, made in objects_of_library().items():
+            if not any(name in unit for name in ("source_app", "source_spline", "source_geometry_cxx",
+                                                 "analysis_buckling", "version")):
+                launcher.with_name(f"{unit}.o").symlink_to(made)
         launcher.write_text(REUSING)
         launcher.chmod(0o755)
 

@@ -7,37 +7,37 @@ namespace mixshell::deck
   namespace
   {
     /// Output requests, settings of solvers, and properties for other analyses.
-    const std::set<std::string> without_effect = {"HEADING",
-                                                  "PREPRINT",
-                                                  "RESTART",
-                                                  "OUTPUT",
-                                                  "NODEOUTPUT",
-                                                  "ELEMENTOUTPUT",
-                                                  "ENERGYOUTPUT",
-                                                  "NODEPRINT",
-                                                  "ELPRINT",
-                                                  "NODEFILE",
-                                                  "ELFILE",
-                                                  "ENERGYPRINT",
-                                                  "ENERGYFILE",
-                                                  "SECTIONPRINT",
-                                                  "MONITOR",
-                                                  "PRINT",
-                                                  "FILEFORMAT",
-                                                  "TIMEPOINTS",
-                                                  "CONTROLS",
-                                                  "CONDUCTIVITY",
-                                                  "SPECIFICHEAT",
-                                                  "PHYSICALCONSTANTS",
-                                                  "DAMPING",
-                                                  "SECTIONCONTROLS",
-                                                  "HOURGLASSSTIFFNESS",
-                                                  "CONTACTFILE",
-                                                  "CONTACTPRINT",
-                                                  "CONTACTOUTPUT",
-                                                  "MODALOUTPUT",
-                                                  "MODALFILE",
-                                                  "MODALPRINT"};
+    const std::set<std::string> keywords_without_effect = {"HEADING",
+                                                           "PREPRINT",
+                                                           "RESTART",
+                                                           "OUTPUT",
+                                                           "NODEOUTPUT",
+                                                           "ELEMENTOUTPUT",
+                                                           "ENERGYOUTPUT",
+                                                           "NODEPRINT",
+                                                           "ELPRINT",
+                                                           "NODEFILE",
+                                                           "ELFILE",
+                                                           "ENERGYPRINT",
+                                                           "ENERGYFILE",
+                                                           "SECTIONPRINT",
+                                                           "MONITOR",
+                                                           "PRINT",
+                                                           "FILEFORMAT",
+                                                           "TIMEPOINTS",
+                                                           "CONTROLS",
+                                                           "CONDUCTIVITY",
+                                                           "SPECIFICHEAT",
+                                                           "PHYSICALCONSTANTS",
+                                                           "DAMPING",
+                                                           "SECTIONCONTROLS",
+                                                           "HOURGLASSSTIFFNESS",
+                                                           "CONTACTFILE",
+                                                           "CONTACTPRINT",
+                                                           "CONTACTOUTPUT",
+                                                           "MODALOUTPUT",
+                                                           "MODALFILE",
+                                                           "MODALPRINT"};
 
     /// deal.II's convention: the number in the name of the set EB7.
     void take_material_ids(Deck &deck)
@@ -69,10 +69,11 @@ namespace mixshell::deck
         deck.refuse(item.source, "Elements of the type " + item.type +
                                    ", which mixshell lacks or whose section is missing");
     for (const auto &[block, scope] : mesh.others)
-      if (without_effect.contains(block->keyword))
+      if (keywords_without_effect.contains(block->keyword))
         deck.skipped.insert(block->title);
       else
-        deck.refuse(block->head.source, block->title + " is not supported");
+        deck.refuse(block->head.source,
+                    block->title + " is not supported" + way_round(block->keyword));
     return deck;
   }
 } // namespace mixshell::deck

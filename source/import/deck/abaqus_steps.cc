@@ -114,7 +114,10 @@ namespace mixshell::deck
         if (!step)
           block.head.fail(block.title + " stands outside of a step.", "Put *STEP before it.");
         mesh.allow(block, {"SOLVER", "EIGENSOLVER", "NORMALIZATION", "STORAGE", "DIRECT", "SIM",
-                           "ACOUSTICCOUPLING"});
+                           "ACOUSTICCOUPLING", "RIKS"});
+        if (block.has("RIKS"))
+          deck.refuse(block.head.source,
+                      block.title + " with RIKS is not supported" + way_round("RIKS"));
         if (block.keyword != "STATIC")
         {
           step->analysis = block.keyword == "BUCKLE" ? "buckling" : "modes";

@@ -68,6 +68,20 @@ namespace mixshell::deck
            (source.line > 0 ? fmt::format(", line {}", source.line) : "");
   }
 
+  std::string way_round(const std::string &procedure)
+  {
+    static const std::map<std::string, std::set<std::string>> analyses = {
+      {"nonlinear", {"RIKS", "106", "400", "NLSTATIC"}},
+      {"harmonic", {"STEADYSTATEDYNAMICS", "108", "111", "SEDFREQ", "SEMFREQ"}},
+      {"transient", {"DYNAMIC", "MODALDYNAMIC", "109", "112", "SEDTRAN", "SEMTRAN"}}};
+    for (const auto &[analysis, procedures] : analyses)
+      if (procedures.contains(procedure))
+        return fmt::format(". Write it as a static analysis, and run that with --set Analysis={} "
+                           "and the entries of {}",
+                           analysis, analysis == "nonlinear" ? "Path" : "Dynamics");
+    return "";
+  }
+
   void Deck::refuse(const Source &source, const std::string &what)
   {
     ++refusals.try_emplace(what, Refusal{source, place(source)}).first->second.count;

@@ -301,6 +301,9 @@ namespace mixshell::deck
                         const std::optional<Source> &from,
                         unsigned int depth);
 
+  /// For a refusal: how to run one of our analyses in place of a keyword or a SOL, if one will do.
+  std::string way_round(const std::string &procedure);
+
   /// Sorts them, and leaves one of each.
   void drop_copies(Indices &indices);
 

@@ -9,7 +9,7 @@ namespace mixshell::deck
   {
     /// They serve plots, optimisation or other analyses, or act only through entries that are
     /// refused.
-    const std::set<std::string> without_effect = {
+    const std::set<std::string> cards_without_effect = {
       "PLOTEL",  "DESVAR",  "DVPREL1", "DVPREL2", "DVMREL1", "DRESP1",  "DRESP2",  "DCONSTR",
       "DCONADD", "DOPTPRM", "DLINK",   "DEQATN",  "DTABLE",  "SET1",    "MDLPRM",  "ECHOON",
       "ECHOOFF", "NLPARM",  "TSTEP",   "FREQ",    "FREQ1",   "FREQ2",   "TABDMP1", "TABLED1",
@@ -196,14 +196,14 @@ namespace mixshell::deck
     deck.check(false);
     for (const Card *const card : cards.rest())
       if (const std::string &name = card->fields[0];
-          (name.starts_with('C') || name.starts_with("RB")) && !without_effect.contains(name))
+          (name.starts_with('C') || name.starts_with("RB")) && !cards_without_effect.contains(name))
         deck.other_elements.insert(name);
 
     read_nastran_properties(mesh);
     read_nastran_parts(mesh);
     read_nastran_subcases(mesh);
     for (const Card *const card : cards.rest())
-      if (const std::string &name = card->fields[0]; without_effect.contains(name))
+      if (const std::string &name = card->fields[0]; cards_without_effect.contains(name))
         deck.skipped.insert(name);
       else
         mesh.refuse(*card, needs.contains(name) ? "needs " + needs.at(name) : "is not supported");

@@ -26,7 +26,7 @@ namespace mixshell::deck
       return text;
     }
 
-    std::string_view bare(std::string_view field)
+    std::string_view stripped(std::string_view field)
     {
       field.remove_prefix(std::min(field.find_first_not_of(' '), field.size()));
       return field.substr(0, field.find_last_not_of(' ') + 1);
@@ -43,7 +43,7 @@ namespace mixshell::deck
         for (std::size_t k = 0, begin = 0; k < n_data + 2; ++k)
         {
           const std::size_t width = k == 0 || k > n_data ? 8 : 64 / n_data;
-          fields.emplace_back(bare(text.substr(std::min(begin, text.size()), width)));
+          fields.emplace_back(stripped(text.substr(std::min(begin, text.size()), width)));
           begin += width;
         }
         return fields;
@@ -52,7 +52,7 @@ namespace mixshell::deck
       for (std::size_t begin = 0; begin <= text.size();)
       {
         const std::size_t end = std::min(text.find(',', begin), text.size());
-        fields.emplace_back(bare(text.substr(begin, end - begin)));
+        fields.emplace_back(stripped(text.substr(begin, end - begin)));
         begin = end + 1;
       }
       // A free line ends in a mark, or else runs on. A short one may end in a mark too.
@@ -74,7 +74,7 @@ namespace mixshell::deck
     /// The first character of a mark does not count.
     std::string key_of(const std::string &mark)
     {
-      return std::string(bare(std::string_view(mark).substr(mark.empty() ? 0 : 1)));
+      return std::string(stripped(std::string_view(mark).substr(mark.empty() ? 0 : 1)));
     }
   } // namespace
 
@@ -160,12 +160,12 @@ namespace mixshell::deck
   {
     read(file.string(), {}, 0);
     // A file without that line is all bulk data.
-    const auto begins = [](const Line &line) { return bare(line.text).starts_with("BEGIN"); };
+    const auto begins = [](const Line &line) { return stripped(line.text).starts_with("BEGIN"); };
     const auto bulk = std::ranges::find_if(lines, begins);
     if (bulk != lines.end())
       control.assign(lines.begin(), bulk);
     for (auto line = bulk == lines.end() ? lines.begin() : bulk + 1;
-         line != lines.end() && !bare(line->text).starts_with("ENDDATA"); ++line)
+         line != lines.end() && !stripped(line->text).starts_with("ENDDATA"); ++line)
       add_bulk(*line);
     lines = {};
   }
@@ -180,7 +180,7 @@ namespace mixshell::deck
     {
       std::string_view line = rest.substr(0, rest.find('\n'));
       ++source.line;
-      if (std::string text = cleaned(line); !bare(text).starts_with("INCLUDE"))
+      if (std::string text = cleaned(line); !stripped(text).starts_with("INCLUDE"))
       {
         if (!text.empty())
           lines.push_back({source, std::move(text)});

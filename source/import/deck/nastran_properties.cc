@@ -19,14 +19,14 @@ namespace mixshell::deck
       double reference_temperature = 0;
     };
 
-    class PropertyReader
+    class PropertyCardReader
     {
     public:
-      explicit PropertyReader(NastranMesh &mesh) : mesh(mesh) {}
+      explicit PropertyCardReader(NastranMesh &mesh) : mesh(mesh) {}
 
       void read()
       {
-        using Self = PropertyReader;
+        using Self = PropertyCardReader;
         dispatch(mesh, *this,
                  {{"PARAM", &Self::read_parameter},
                   {"MAT1", &Self::read_isotropic},
@@ -261,6 +261,6 @@ namespace mixshell::deck
 
   void read_nastran_properties(NastranMesh &mesh)
   {
-    PropertyReader(mesh).read();
+    PropertyCardReader(mesh).read();
   }
 } // namespace mixshell::deck

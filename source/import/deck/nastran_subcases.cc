@@ -124,7 +124,8 @@ namespace mixshell::deck
           if (word == "SOL" && analyses.contains(value))
             analysis = analyses.at(value);
           else if (word == "SOL")
-            deck.refuse(source, "SOL " + excerpt(value) + ": only 101, 103 and 105 are known");
+            deck.refuse(source, "SOL " + excerpt(value) + ": only 101, 103 and 105 are known" +
+                                  way_round(value));
           else if (word == "CEND")
             is_case_control = true;
           else if (word == "SUBCASE")

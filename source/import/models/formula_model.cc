@@ -70,9 +70,9 @@ namespace mixshell
       ModelEntry patches{"Patches", "1, 1", "The number of patches along u and along v."};
     };
 
-    const Registration<Formula>
-      registration("formula",
-                   "A surface whose x, y and z are smooth formulas in u and v, interpolated by "
-                   "splines. The normal is the cross product of the directions of u and v.");
+    const Registration<Formula> formula_registration(
+      "formula",
+      "A surface whose x, y and z are smooth formulas in u and v, interpolated by "
+      "splines. The normal is the cross product of the directions of u and v.");
   } // namespace
 } // namespace mixshell

@@ -224,10 +224,10 @@ namespace mixshell
                            "All its arguments after the triangulation, separated by colons."};
     };
 
-    const Registration<GridGeneratorModel>
-      registration("grid generator",
-                   "A mesh from deal.II's GridGenerator. Each coarse cell becomes a patch that "
-                   "interpolates its manifold, and boundary and material ids are kept.");
+    const Registration<GridGeneratorModel> generator_registration(
+      "grid generator",
+      "A mesh from deal.II's GridGenerator. Each coarse cell becomes a patch that "
+      "interpolates its manifold, and boundary and material ids are kept.");
   } // namespace
 
   PatchSet patches_from_triangulation(const Mesh<3> &triangulation, const unsigned int degree)

@@ -23,7 +23,7 @@ namespace
     return match[1];
   }
 
-  NurbsPatch flat(const std::vector<Point<3>> &corners)
+  NurbsPatch flat_through(const std::vector<Point<3>> &corners)
   {
     return {{KnotVector(1), KnotVector(1)}, corners};
   }
@@ -93,7 +93,8 @@ TEST(Gaps, InAMeshCloseWithTheAdvisedTolerance)
       for (const int k : {0, 1})
       {
         const Point<3> tip = node(i, j);
-        mesh.patches.emplace_back(flat({tip, node(i + 1, j + k), tip, node(i + 1 - k, j + 1)}));
+        mesh.patches.emplace_back(
+          flat_through({tip, node(i + 1, j + k), tip, node(i + 1 - k, j + 1)}));
       }
   try
   {
@@ -139,8 +140,8 @@ TEST(Layouts, MayHaveCellsNarrowerThanTheTolerance)
   const std::array<double, 4> lines = {0, 1, 1 + 1e-6, 2};
   for (unsigned int k = 0; k < 3; ++k)
     layout.patches
-      .emplace_back(
-        flat({{lines[k], 0, 0}, {lines[k + 1], 0, 0}, {lines[k], 1, 0}, {lines[k + 1], 1, 0}}))
+      .emplace_back(flat_through(
+        {{lines[k], 0, 0}, {lines[k + 1], 0, 0}, {lines[k], 1, 0}, {lines[k + 1], 1, 0}}))
       .face = 0;
   const Surface surface = make_surface(layout, {});
   EXPECT_EQ(surface.topology().n_pieces, 1);

@@ -2,6 +2,7 @@
 
 #include <geometry/selection/select.h>
 #include <import/cad/reading.h>
+#include <import/cad/shapes.h>
 #include <support/scratch_file.h>
 
 #include <deal.II/grid/grid_generator.h>
@@ -10,14 +11,10 @@
 
 #include <gmsh.h>
 
-#include <numbers>
-
 using namespace mixshell;
 
 namespace
 {
-  constexpr double pi = std::numbers::pi;
-
   /// The Scordelis-Lo roof as Gmsh meshes it, with its arcs in the groups "ends" and "front".
   struct RoofMesh : ScratchFile
   {
