@@ -125,7 +125,7 @@ namespace mixshell
   struct Expression::Implementation
   {
     std::string text;
-    std::vector<std::string> variables, curves;
+    std::vector<std::string> variables, curves, flanks;
     std::optional<double> constant;
 
     std::mutex mutex;
@@ -150,6 +150,7 @@ namespace mixshell
         throw comma_error(typed);
       FormulaComparisons comparisons(implementation->text);
       implementation->curves = std::move(comparisons.curves);
+      implementation->flanks = std::move(comparisons.flanks);
       evaluator->parser.SetExpr(implementation->text = comparisons.text);
       const double value = evaluator->parser.Eval();
       if (evaluator->parser.GetUsedVar().empty())
@@ -191,8 +192,18 @@ namespace mixshell
 
   std::vector<Expression> Expression::curves() const
   {
+    return varying(implementation->curves);
+  }
+
+  std::vector<Expression> Expression::flanks() const
+  {
+    return varying(implementation->flanks);
+  }
+
+  std::vector<Expression> Expression::varying(const std::vector<std::string> &texts) const
+  {
     std::vector<Expression> formulas;
-    for (const std::string &text : implementation->curves)
+    for (const std::string &text : texts)
       if (Expression formula(text, implementation->variables); !formula.is_constant())
         formulas.push_back(std::move(formula));
     return formulas;

@@ -24,7 +24,12 @@ namespace mixshell
     /// Formulas in the same variables that vanish wherever this one may jump or have a kink.
     std::vector<Expression> curves() const;
 
+    /// Those that vanish on the slopes of its smooth peaks and steps.
+    std::vector<Expression> flanks() const;
+
   private:
+    std::vector<Expression> varying(const std::vector<std::string> &texts) const;
+
     struct Implementation;
     std::shared_ptr<Implementation> implementation;
   };

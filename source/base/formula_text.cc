@@ -102,6 +102,10 @@ namespace mixshell
       add("sin(pi*(" + arguments + "))");
     else if (name == "int" || name == "rint")
       add("cos(pi*(" + arguments + "))");
+    else if (name == "exp")
+      flanks.insert(flanks.end(), {"(" + arguments + ")+3", "(" + arguments + ")+10"});
+    else if (name == "tanh" || name == "cosh" || name == "erf" || name == "erfc")
+      flanks.insert(flanks.end(), {"(" + arguments + ")+3", "(" + arguments + ")-3"});
     else if (name == "min" || name == "max")
     {
       const std::vector<std::string> tokens = split_at_operators(arguments, {","});

@@ -19,6 +19,9 @@ namespace mixshell
     /// Formulas that vanish where this one may jump or have a kink.
     std::vector<std::string> curves;
 
+    /// Formulas that vanish on the slopes of its smooth peaks and steps.
+    std::vector<std::string> flanks;
+
     /// With each chain such as a <= x <= b written as a range.
     std::string text;
 

@@ -20,6 +20,7 @@ namespace mixshell
       const Field<Value> unscaled = field;
       field = [unscaled, factor](const SurfacePoint &point) { return factor * unscaled(point); };
       field.curves = unscaled.curves;
+      field.flanks = unscaled.flanks;
       if (unscaled.at_time)
         field.at_time = [unscaled, factor](const double time)
         {

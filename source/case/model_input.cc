@@ -281,12 +281,14 @@ namespace mixshell
 
   bool ModelInput::has_temperature_jumps() const
   {
+    const auto has_curves = [](const ScalarField &field)
+    { return !field.curves.empty() || !field.flanks.empty(); };
     return std::ranges::any_of(
       all_loads,
-      [](const Load &load)
+      [&](const Load &load)
       {
         return ((load.temperature || load.temperature_difference) && !load.where.empty()) ||
-               !load.temperature.curves.empty() || !load.temperature_difference.curves.empty();
+               has_curves(load.temperature) || has_curves(load.temperature_difference);
       });
   }
 } // namespace mixshell

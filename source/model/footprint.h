@@ -44,6 +44,7 @@ namespace mixshell
     Region region;
     /// Those of the region, then those of the formulas.
     Curves curves;
+    Curves flanks;
 
     /// For each patch, whether the area or a line may lie on it.
     std::vector<bool> patches;

@@ -29,6 +29,7 @@ namespace mixshell
                          : mass.mass_per_length;
     entry = mass.mass ? "Mass" : is_smeared ? "Mass per area" : "Mass per length";
     curves.insert(curves.end(), value.curves.begin(), value.curves.end());
+    flanks = value.flanks;
     if (mass.mass)
       value_at({});
 

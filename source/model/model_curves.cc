@@ -42,6 +42,20 @@ namespace mixshell
       return choices;
     }
 
+    /// The flanks of peaks that the elements of a first mesh would not see.
+    Curves narrow_flanks(const Topology &topology, const ScalarField &field)
+    {
+      if (field.flanks.empty())
+        return {};
+      const PointFinder find = points_of(topology);
+      std::vector<SurfacePoint> points;
+      for (unsigned int patch = 0; patch < topology.patches.size(); ++patch)
+        for (const double s : {0.01, 0.5, 0.99})
+          for (const double t : {0.01, 0.5, 0.99})
+            points.push_back(find({patch, {s, t}}));
+      return steep_among(field.flanks, points, 1000);
+    }
+
     std::vector<Border> borders_of(const Model &model, const bool follows_loads)
     {
       std::vector<Border> borders;
@@ -61,8 +75,11 @@ namespace mixshell
       // The stress jumps with the temperature.
       for (const Load &load : model.loads)
         if (load.temperature || load.temperature_difference)
-          for (const Curves &curves : {Region("Loads/" + load.name, load.where).curves,
-                                       load.temperature.curves, load.temperature_difference.curves})
+          for (const Curves &curves :
+               {Region("Loads/" + load.name, load.where).curves, load.temperature.curves,
+                load.temperature_difference.curves,
+                narrow_flanks(model.surface.topology(), load.temperature),
+                narrow_flanks(model.surface.topology(), load.temperature_difference)})
             for (const auto &curve : curves)
               borders.push_back(
                 {"Loads/" + load.name + "/Patches", {curve}, load.patches, everywhere, false});

@@ -1,5 +1,6 @@
 #include <geometry/topology/side.h>
 #include <model/placed_loads.h>
+#include <model/time_dependence.h>
 
 namespace mixshell
 {
@@ -11,11 +12,8 @@ namespace mixshell
     , load(std::move(given))
   {
     check_entries();
-    for (const Curves *const own :
-         {&load.force_per_area.curves, &load.pressure.curves, &load.acceleration.curves,
-          &load.force_per_length.curves, &load.moment_per_length.curves, &load.temperature.curves,
-          &load.temperature_difference.curves})
-      curves.insert(curves.end(), own->begin(), own->end());
+    std::ranges::copy(curves_of(load, CurveKind::jump), std::back_inserter(curves));
+    flanks = curves_of(load, CurveKind::flank);
 
     if (has_area() || heats())
       cover_patches(topology, load.patches);

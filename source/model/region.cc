@@ -127,6 +127,20 @@ namespace mixshell
     };
   }
 
+  Curves
+  steep_among(const Curves &flanks, const std::vector<SurfacePoint> &points, const double rise)
+  {
+    Curves steep;
+    std::vector<double> values(points.size());
+    for (const auto &flank : flanks)
+    {
+      std::ranges::transform(points, values.begin(), std::cref(flank));
+      if (const auto [least, most] = std::ranges::minmax(values); most - least > rise)
+        steep.push_back(flank);
+    }
+    return steep;
+  }
+
   LevelSets level_sets_on(const Curves &curves,
                           const PointFinder &find,
                           const PatchWindow &window,

@@ -69,6 +69,9 @@ namespace mixshell
   /// Gives position and normal, for curves that do not depend on the thickness.
   PointFinder points_of(const Topology &topology);
 
+  /// Those whose functions change by more than @p rise among the points.
+  Curves steep_among(const Curves &flanks, const std::vector<SurfacePoint> &points, double rise);
+
   /// The curves as functions on a window. The first two arguments must outlive the result.
   LevelSets level_sets_on(const Curves &curves,
                           const PointFinder &find,

@@ -153,6 +153,7 @@ namespace mixshell
       Springs{{topology, "Supports/" + given.name, given.where, given.line}, support});
     for (const Curves *const curves : {&given.stiffness.curves, &given.rotational_stiffness.curves})
       own.curves.insert(own.curves.end(), curves->begin(), curves->end());
+    own.flanks = given.stiffness.flanks;
 
     if (!given.link.empty())
       own.link = links.number_of(given.link, place(support, "Link"));

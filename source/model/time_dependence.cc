@@ -77,11 +77,15 @@ namespace mixshell
     }
 
     template <typename Part>
-    Curves curves_of_fields(const Part &part)
+    Curves curves_of_fields(const Part &part, const CurveKind kind)
     {
       Curves all;
-      for_each_field(part, [&](const char * /*entry*/, const auto &field)
-                     { all.insert(all.end(), field.curves.begin(), field.curves.end()); });
+      for_each_field(part,
+                     [&](const char * /*entry*/, const auto &field)
+                     {
+                       const Curves &own = kind == CurveKind::jump ? field.curves : field.flanks;
+                       all.insert(all.end(), own.begin(), own.end());
+                     });
       return all;
     }
   } // namespace
@@ -138,13 +142,13 @@ namespace mixshell
     append_fields(support, point, values);
   }
 
-  Curves curves_of(const Load &load)
+  Curves curves_of(const Load &load, const CurveKind kind)
   {
-    return curves_of_fields(load);
+    return curves_of_fields(load, kind);
   }
 
-  Curves curves_of(const Support &support)
+  Curves curves_of(const Support &support, const CurveKind kind)
   {
-    return curves_of_fields(support);
+    return curves_of_fields(support, kind);
   }
 } // namespace mixshell

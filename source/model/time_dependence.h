@@ -22,6 +22,12 @@ namespace mixshell
   void
   append_values(const Support &support, const SurfacePoint &point, std::vector<double> &values);
 
-  Curves curves_of(const Load &load);
-  Curves curves_of(const Support &support);
+  enum class CurveKind
+  {
+    jump,
+    flank
+  };
+
+  Curves curves_of(const Load &load, CurveKind kind);
+  Curves curves_of(const Support &support, CurveKind kind);
 } // namespace mixshell

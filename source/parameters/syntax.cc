@@ -35,17 +35,23 @@ namespace mixshell::syntax
       return formula;
     }
 
-    void add_curves(const Expression &formula, Curves &curves)
+    template <typename Value>
+    void add_curves(const Expression &formula, Field<Value> &field)
     {
-      for (const Expression &curve : formula.curves())
-        curves.emplace_back([curve](const SurfacePoint &point) { return curve(values_at(point)); });
+      const auto add = [](const std::vector<Expression> &formulas, Curves &curves)
+      {
+        for (const Expression &curve : formulas)
+          curves.emplace_back([=](const SurfacePoint &point) { return curve(values_at(point)); });
+      };
+      add(formula.curves(), field.curves);
+      add(formula.flanks(), field.flanks);
     }
 
     ScalarField to_field(const Expression &formula)
     {
       ScalarField field = [formula](const SurfacePoint &point)
       { return formula(values_at(point)); };
-      add_curves(formula, field.curves);
+      add_curves(formula, field);
       return field;
     }
 
@@ -135,14 +141,17 @@ namespace mixshell::syntax
           {components[0](values), components[1](values), components[2](values)});
       };
       for (const Expression &component : components)
-        add_curves(component, field.curves);
+        add_curves(component, field);
       return field;
     }
 
+    struct FormulasInTime
+    {
+      std::vector<Expression> components, curves, flanks;
+    };
+
     template <typename Value>
-    Field<Value> field_at(const std::vector<Expression> &components,
-                          const std::vector<Expression> &curves,
-                          const double time)
+    Field<Value> field_at(const FormulasInTime &formulas, const double time)
     {
       const auto with_time = [time](const SurfacePoint &point)
       {
@@ -151,7 +160,8 @@ namespace mixshell::syntax
         values.back() = time;
         return values;
       };
-      Field<Value> field = [=](const SurfacePoint &point) -> Value
+      Field<Value> field = [with_time,
+                            components = formulas.components](const SurfacePoint &point) -> Value
       {
         const std::array<double, 8> values = with_time(point);
         if constexpr (std::is_same_v<Value, double>)
@@ -159,9 +169,10 @@ namespace mixshell::syntax
         else
           return Value({components[0](values), components[1](values), components[2](values)});
       };
-      for (const Expression &curve : curves)
-        field.curves.emplace_back([=](const SurfacePoint &point)
-                                  { return curve(with_time(point)); });
+      const auto frozen = [&](const Expression &curve)
+      { return [=](const SurfacePoint &point) { return curve(with_time(point)); }; };
+      std::ranges::transform(formulas.curves, std::back_inserter(field.curves), frozen);
+      std::ranges::transform(formulas.flanks, std::back_inserter(field.flanks), frozen);
       return field;
     }
 
@@ -170,13 +181,15 @@ namespace mixshell::syntax
     {
       std::vector<std::string> variables = all_variables;
       variables.emplace_back("time");
-      std::vector<Expression> components;
-      std::vector<Expression> curves;
+      FormulasInTime formulas;
       for (const std::string &part : parts)
-        std::ranges::copy(components.emplace_back(part, variables).curves(),
-                          std::back_inserter(curves));
-      Field<Value> field = field_at<Value>(components, curves, 0);
-      field.at_time = [=](const double time) { return field_at<Value>(components, curves, time); };
+      {
+        const Expression &formula = formulas.components.emplace_back(part, variables);
+        std::ranges::copy(formula.curves(), std::back_inserter(formulas.curves));
+        std::ranges::copy(formula.flanks(), std::back_inserter(formulas.flanks));
+      }
+      Field<Value> field = field_at<Value>(formulas, 0);
+      field.at_time = [=](const double time) { return field_at<Value>(formulas, time); };
       return field;
     }
 

@@ -67,6 +67,10 @@ namespace mixshell
     /// along those of a thickness.
     Curves curves;
 
+    /// Level lines on the slopes of a smooth peak, which quadrature might miss. Their functions
+    /// change by about one over its width.
+    Curves flanks;
+
     /// For a load or a prescribed motion of a transient analysis: the field at a time.
     std::function<Field(double)> at_time;
 

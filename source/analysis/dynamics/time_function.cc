@@ -1,4 +1,5 @@
 #include <analysis/dynamics/time_function.h>
+#include <geometry/primitives/level_sets.h>
 #include <model/restraints.h>
 #include <model/sections.h>
 #include <model/time_dependence.h>
@@ -39,12 +40,14 @@ namespace mixshell
     }
 
     template <typename Part>
-    std::vector<double>
-    curves_at(const std::vector<Part> &parts, const SurfacePoint &point, const double time)
+    std::vector<double> curves_at(const std::vector<Part> &parts,
+                                  const SurfacePoint &point,
+                                  const double time,
+                                  const CurveKind kind = CurveKind::jump)
     {
       std::vector<double> values;
       for (const Part &part : parts)
-        for (const auto &curve : curves_of(frozen(part, time)))
+        for (const auto &curve : curves_of(frozen(part, time), kind))
           values.push_back(curve(point));
       return values;
     }
@@ -125,24 +128,17 @@ namespace mixshell
                                      const double end_time)
   {
     std::vector<double> breaks;
-    const auto at = [&](const double time) { return curves_at(parts, points.front(), time); };
-    std::vector<double> before = at(0);
-    for (unsigned int k = 1; k <= n_first_intervals && !before.empty(); ++k)
+    for (const CurveKind kind : {CurveKind::jump, CurveKind::flank})
     {
-      const std::vector<double> after = at(end_time * k / n_first_intervals);
-      for (std::size_t c = 0; c < after.size(); ++c)
-        if ((before[c] > 0) != (after[c] > 0))
-        {
-          std::array<double, 2> ends = {end_time * (k - 1) / n_first_intervals,
-                                        end_time * k / n_first_intervals};
-          while (ends[1] - ends[0] > resolution * end_time)
-          {
-            const double middle = std::midpoint(ends[0], ends[1]);
-            ends[(at(middle)[c] > 0) == (before[c] > 0) ? 0 : 1] = middle;
-          }
-          breaks.push_back(ends[1]);
-        }
-      before = after;
+      const auto at = [&](const double time)
+      { return curves_at(parts, points.front(), time, kind); };
+      const LevelSets curves = {[&](const dealii::Point<2> &unit, const std::span<double> values)
+                                { std::ranges::copy(at(unit[0] * end_time), values.begin()); },
+                                std::vector<double>(at(0).size())};
+      for (unsigned int k = 0; k < n_first_intervals; ++k)
+        for (const double part : crossings(
+               curves, {{{1. * k / n_first_intervals, 0}, {(k + 1.) / n_first_intervals, 0}}}))
+          breaks.push_back((k + part) / n_first_intervals * end_time);
     }
     std::ranges::sort(breaks);
     return breaks;

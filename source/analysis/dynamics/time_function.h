@@ -31,7 +31,7 @@ namespace mixshell
                                      const std::vector<SurfacePoint> &points,
                                      double end_time);
 
-  /// The times at which a formula of the parts jumps or has a kink at one of the points.
+  /// The times at which a formula of the parts jumps, has a kink or is on the slope of a peak.
   template <typename Part>
   std::vector<double> breaks_in_time(const std::vector<Part> &parts,
                                      const std::vector<SurfacePoint> &points,

@@ -31,8 +31,17 @@ namespace mixshell
     , find([&shell = shapes.shell](const PatchPoint &point)
            { return shell.sections.at(shell.topology, point); })
   {
-    if (!load.curves.empty())
-      curves = level_sets_on(load.curves, find, window, topology.size);
+    if (!load.flanks.empty())
+    {
+      std::vector<SurfacePoint> points;
+      for (const dealii::Point<2> &unit :
+           {dealii::Point<2>(0, 0), {1, 0}, {0, 1}, {1, 1}, {0.5, 0.5}})
+        points.push_back(find(window.at(0.998 * unit + dealii::Point<2>(0.001, 0.001))));
+      with_flanks = steep_among(load.flanks, points, 5);
+      with_flanks.insert(with_flanks.begin(), load.curves.begin(), load.curves.end());
+    }
+    if (const Curves &all = load.flanks.empty() ? load.curves : with_flanks; !all.empty())
+      curves = level_sets_on(all, find, window, topology.size);
   }
 
   void LoadSites::visit_all(const SiteVisitor &visit)

@@ -56,6 +56,8 @@ namespace mixshell
     unsigned int n_points;
     PatchWindow window;
     PointFinder find;
+    /// The footprint's curves, and then those of its flanks that the cell is too large for.
+    Curves with_flanks;
     std::optional<LevelSets> curves;
   };
 } // namespace mixshell

@@ -1,4 +1,5 @@
 #include <base/distributed.h>
+#include <formulation/loads/load_sites.h>
 #include <formulation/matrices/pencil_matrices.h>
 #include <formulation/parts/beam_element.h>
 #include <formulation/parts/particles.h>
@@ -82,7 +83,7 @@ namespace mixshell
         add_geometric_stiffness();
         for (const PlacedLoad &placed : loads)
           if (placed.load.pressure && placed.patches[cell.patch])
-            add_pressure(placed);
+            add_pressure(placed, cell);
         visit_beams(values.shapes, space.primal.set.functions, cell,
                     [&](const BeamElement &beam) { add_beam(beam); });
         add_arm_stiffnesses(state, cell, unknowns.keys, -1, matrix);
@@ -152,14 +153,31 @@ namespace mixshell
       }
 
       /// The force is −p A_1 × A_2.
-      void add_pressure(const PlacedLoad &placed)
+      void add_pressure(const PlacedLoad &placed, const Cell &cell)
       {
         Shapes &shapes = values.shapes;
         std::vector<double> weights(shapes.n_points());
-        for (unsigned int q = 0; q < weights.size(); ++q)
-          if (const SurfacePoint at = shapes.surface_point(q);
-              placed.region.contains(at.position, 0))
-            weights[q] = -placed.load.pressure(at) * shapes.values.weight(q);
+        bool is_cut = false;
+        LoadSites(shapes, placed, cell, space.mesh.degree + 1)
+          .visit_area(
+            [&](const LoadSite &site)
+            {
+              const unsigned int q = site.prepare();
+              weights[q] = -placed.load.pressure(site.at) * site.measure / shapes.at[q].area;
+              // In a cell that a curve cuts, the shapes know one point at a time.
+              is_cut = shapes.n_points() == 1;
+              if (is_cut)
+                add_pressure(weights);
+            });
+        if (is_cut)
+          shapes.reinit(cell);
+        else
+          add_pressure(weights);
+      }
+
+      void add_pressure(const std::vector<double> &weights)
+      {
+        Shapes &shapes = values.shapes;
         shapes.tabulate_displacement(left, [&](const unsigned int q, const Jet<Vector3> &v)
                                      { return weights[q] * v[0]; });
         shapes.tabulate_displacement(right,
