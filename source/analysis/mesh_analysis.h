@@ -34,6 +34,8 @@ namespace mixshell
     }
 
     Structure structure;
+    /// Those of a coarser mesh, if they are known.
+    std::vector<double> expected_eigenvalues;
 
   private:
     std::optional<StaticSolver> kept_statics;

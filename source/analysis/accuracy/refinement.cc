@@ -9,7 +9,6 @@ namespace mixshell
 {
   namespace
   {
-
     /// Each step solves on a layout and on that with halved elements, and keeps the second.
     class Refinement
     {
@@ -103,22 +102,29 @@ namespace mixshell
                                      step.worst.empty() ? "" : ", of " + step.worst));
       }
 
-      SolutionData solve_on(const KnotLayout &layout, const Mesh *const parent) const
+      SolutionData solve_on(const KnotLayout &layout, const Mesh *const parent)
       {
         const auto mesh = std::make_shared<MeshAnalysis>(shell, layout, context, parent);
+        mesh->expected_eigenvalues = eigenvalues;
         SolutionData data = mesh->solve(model, loads);
+        if (parent != nullptr || eigenvalues.empty())
+          eigenvalues = context.analysis->eigenvalues(data.summary).value_or(std::vector<double>());
         if (context.settings.sensitivities)
           data.source = mesh;
         return data;
       }
 
       /// The fine mesh of one step is often the coarse one of the next.
-      SolutionData solve_or_take(const KnotLayout &layout, const SolutionData *const earlier) const
+      SolutionData solve_or_take(const KnotLayout &layout, const SolutionData *const earlier)
       {
         for (unsigned int band = 0; band < shell->topology.bands.size(); ++band)
           if (earlier == nullptr ||
               layout.knots(band, 2).knots() != earlier->space().mesh.layout.knots(band, 2).knots())
-            return MeshAnalysis(shell, layout, context).solve(model, loads);
+          {
+            SolutionData data = solve_on(layout, nullptr);
+            data.source.reset();
+            return data;
+          }
         SolutionData data = *earlier;
         data.previous_step.reset();
         data.estimate.reset();
@@ -156,6 +162,8 @@ namespace mixshell
       std::size_t budget;
       std::vector<RefinementStep> steps;
       std::size_t n_elements = 0;
+      /// The best that are known.
+      std::vector<double> eigenvalues;
     };
   } // namespace
 

@@ -31,12 +31,16 @@ namespace mixshell
         // Every load has eigenvalues at strains of the order of one, which mean nothing.
         constexpr double largest_strain = 0.5;
         const unsigned int n_modes = structure.context.settings.n_modes;
-        const std::vector<Mode> modes =
-          may_buckle
-            ? listed_modes(structure,
-                           {loss.pencil, false, n_modes, largest_strain / loss.membrane_strain},
-                           data)
-            : std::vector<Mode>();
+        const std::vector<Mode> modes = may_buckle
+                                          ? listed_modes(structure,
+                                                         {loss.pencil,
+                                                          false,
+                                                          n_modes,
+                                                          largest_strain / loss.membrane_strain,
+                                                          {},
+                                                          mesh.expected_eigenvalues},
+                                                         data)
+                                          : std::vector<Mode>();
         std::vector<double> &factors = data.summary.buckling_factors.emplace();
         for (const Mode &mode : modes)
           factors.push_back(mode.value);

@@ -102,6 +102,9 @@ namespace mixshell
 
       std::vector<Mode> lowest_below(unsigned int n, double limit);
 
+      /// From a shift just below the expected values. Empty if they are far apart, or far off.
+      std::vector<Mode> lowest_as_expected(unsigned int n, double limit);
+
       std::size_t count_below(double value) const;
 
       Lanczos iteration(const SpringRelease::Solve &solve, const SpringRelease &release) const;
@@ -208,8 +211,46 @@ namespace mixshell
       return verified(lanczos, 0, n);
     }
 
+    std::vector<Mode> Spectrum::lowest_as_expected(const unsigned int n, const double limit)
+    {
+      const std::vector<double> &expected = request.expected;
+      if (expected.size() + n_spare_modes < n || expected.size() < 3 ||
+          expected.back() > std::min(1.5 * expected.front(), limit / 4))
+        return {};
+      double first = expected.front();
+      const double spread = expected.back() - first;
+      double distance = std::max(0.2 * spread, 0.004 * first);
+      for (unsigned int attempt = 0; attempt < 4 && distance < first / 2; ++attempt)
+      {
+        const double shift = first - distance;
+        Shifted shifted(structure, request, springs, shift);
+        if (shifted.n_below() > 0)
+        {
+          distance *= 4;
+          continue;
+        }
+        Lanczos near = iteration(shifted.solve(), shifted.springs);
+        Lanczos rough = near;
+        rough.find(1, {.tolerance = 0.2, .n_restarts = 1});
+        const std::vector<double> found = eigenvalues(rough, shift);
+        if (!found.empty() && found.front() - shift > 1.5 * spread + 0.004 * first && attempt < 3)
+        {
+          first = found.front();
+          distance = 0.15 * (first - shift);
+          continue;
+        }
+        if (near.find(n + n_spare_modes, {.tolerance = 1e-6, .n_restarts = 100}) &&
+            eigenvalues(near, shift).size() >= n && eigenvalues(near, shift)[n - 1] < limit)
+          return verified(near, shift, n);
+        break;
+      }
+      return {};
+    }
+
     std::vector<Mode> Spectrum::lowest_below(const unsigned int n, const double limit)
     {
+      if (std::vector<Mode> modes = lowest_as_expected(n, limit); !modes.empty())
+        return modes;
       Lanczos lanczos = unshifted_iteration();
       const bool has_converged = lanczos.find(n + n_spare_modes, {.n_restarts = 2});
       if (const std::vector<double> values = eigenvalues(lanczos, 0);

@@ -30,6 +30,8 @@ namespace mixshell
     double limit = std::numeric_limits<double>::infinity();
     /// What is taken from K first. An InputError is thrown if that leaves it unstable.
     std::optional<Pencil> prestress = {};
+    /// The values on another mesh, if there has been one. They only save time.
+    std::vector<double> expected = {};
   };
 
   /// How many are worth finding on a mesh. Collective.
