@@ -12,7 +12,7 @@ endfunction()
 find_program(Python_EXECUTABLE python3 VALIDATOR has_numpy DOC "A Python that has NumPy")
 find_path(MIXSHELL_PYBIND11_INCLUDE_DIR pybind11/pybind11.h)
 if(Python_EXECUTABLE AND MIXSHELL_PYBIND11_INCLUDE_DIR)
-  find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
+  find_package(Python 3.11 COMPONENTS Interpreter Development.Module)
 endif()
 
 option(MIXSHELL_WITH_PYTHON "Build the Python package; see doc/python.md" ${Python_FOUND})

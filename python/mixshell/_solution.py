@@ -82,7 +82,7 @@ class Solution:
         return [Solution(step, self.parameters, self._mesh) for step in self._run.path()]
 
     def response(self, where: ArrayLike | str, patches: str = "") -> Arrays:
-        """The motion of a point, or of the link of that name, at each frequency or time.
+        """The motion of a point, or of the probe or link of that name, at each frequency or time.
 
         A harmonic analysis gives `frequency`, `amplitude` and `phase` in degrees, and a transient
         one `time` and `displacement`. A point also has `von_mises_bottom`, `_middle` and `_top`.
@@ -91,8 +91,7 @@ class Solution:
             raise InputError("Analysis", "This analysis has no response.",
                              "Use `harmonic` or `transient`, or call evaluate().")
         if isinstance(where, str):
-            arrays = {name: values for name, values in self._run.response_at_link(where).items()
-                      if not name.startswith("von_mises")}
+            arrays = self._run.response_by_name(where)
         elif (point := _coordinates(where, "where")).ndim == 1:
             arrays = self._run.response_at_point(point.tolist(), patches)
         else:

@@ -12,7 +12,8 @@ from typing import Protocol
 
 from . import _core
 from ._entries import Entries, items_of, overrides_of
-from ._errors import IncompletePath, InputError, Interruption, ShellWarning, in_python_terms
+from ._errors import (Error, IncompletePath, InputError, Interruption, ShellWarning,
+                      in_python_terms)
 from ._mesh import Mesh
 from ._solution import MESH_FILE, Solution
 
@@ -88,10 +89,18 @@ def _solve(case: Case, entries: Entries | None, mesh: Mesh | None, progress: Pro
     if threads is not None and not 1 <= threads <= 4096:
         raise InputError("threads", f"{threads} is not allowed here.",
                          "Give a whole number from 1 to 4096.")
-    with _file_of(mesh) as file:
-        runs, failure, was_interrupted, raised = _core.solve(
-            _input_of(case, entries, file), is_study,
-            None if communicator is None else communicator.py2f(), threads or 0, progress)
+    so_far: list[str] = []
+    try:
+        with _file_of(mesh) as file:
+            runs, failure, was_interrupted, raised = _core.solve(
+                _input_of(case, entries, file), is_study,
+                None if communicator is None else communicator.py2f(), threads or 0, progress,
+                so_far.append)
+    except Error as error:
+        # A warning often explains the error, as a gap does a part that nothing holds.
+        for text in so_far:
+            error.add_note("Warning: " + in_python_terms(text))
+        raise
 
     solutions = [Solution(run, run.parameters.replace(file or MESH_FILE, MESH_FILE), mesh)
                  for run in runs]

@@ -68,6 +68,6 @@ namespace mixshell::python
       statements.push_back(parse_override(path + "=" + text_of(value), statements));
     if (!lists.empty())
       fill_in(lists, statements);
-    return statements;
+    return with_chosen_step(statements);
   }
 } // namespace mixshell::python

@@ -95,7 +95,8 @@ namespace mixshell::python
                           const bool is_study,
                           const std::optional<MPI_Fint> communicator,
                           const unsigned int n_threads,
-                          const std::optional<py::function> &progress)
+                          const std::optional<py::function> &progress,
+                          const py::function &warn)
     {
       Callbacks callbacks;
       Options options;
@@ -104,6 +105,7 @@ namespace mixshell::python
       options.is_interrupted = [&] { return callbacks.is_interrupted(); };
       if (progress)
         options.on_progress = [&](const std::string &line) { callbacks.report(*progress, line); };
+      options.on_warning = [&](const std::string &text) { callbacks.report(warn, text); };
       Outcome outcome = in_library(
         [&]
         {
@@ -128,6 +130,19 @@ namespace mixshell::python
         arrays[py::str(name)] = py::array_t<double>(shape, column.numbers.data());
       }
       return arrays;
+    }
+
+    /// Of the probe of that name, or else of the link.
+    Columns response_by_name(const Run &run, const std::string &name)
+    {
+      const auto probe = std::ranges::find(run.output.probes, name, &Probe::name);
+      const bool is_probe = probe != run.output.probes.end();
+      if (is_probe && probe->link.empty())
+        return columns_of(run.solution.response(probe->point, probe->patches));
+      Columns columns = columns_of(run.solution.response(is_probe ? probe->link : name));
+      std::erase_if(columns,
+                    [](const auto &column) { return column.first.starts_with("von_mises"); });
+      return columns;
     }
 
     void translate(std::exception_ptr pointer)
@@ -173,8 +188,8 @@ namespace mixshell::python
                return arrays_from([&]
                                   { return columns_of(run.solution.response(point, patches)); });
              })
-        .def("response_at_link", [](const Run &run, const std::string &link)
-             { return arrays_from([&] { return columns_of(run.solution.response(link)); }); })
+        .def("response_by_name", [](const Run &run, const std::string &name)
+             { return arrays_from([&] { return response_by_name(run, name); }); })
         .def("path",
              [](const Run &run)
              {

@@ -22,9 +22,10 @@ namespace mixshell::python
       if (!base.study.is_given())
         return {{statements, ""}};
       if (!is_study)
-        throw InputError(base.file.string() + ": Study",
-                         "The case is a study, or a deck with several steps.",
-                         "Call mixshell.solve_study(), which returns a solution for each run.");
+        throw InputError(
+          base.file.string() + ": Study", "The case is a study, or a deck with several steps.",
+          "Call mixshell.solve_study(), which returns a solution for each run, or set "
+          "the Step of a deck.");
       const StudyPlan plan = base.with_origin([&] { return StudyPlan(statements, base); });
       Cases cases;
       for (std::size_t run = 0; run < plan.n_runs(); ++run)
@@ -85,6 +86,7 @@ namespace mixshell::python
     // The results hold the warnings and notices too.
     std::ostringstream unread;
     Console console(unread, unread, options.communicator);
+    console.on_warning = options.on_warning;
     const auto report = [&](const std::string &line)
     {
       if (console.is_first_rank && options.on_progress)

@@ -29,7 +29,7 @@ namespace mixshell::python
     MPI_Comm communicator = MPI_COMM_WORLD;
     /// Zero stands for this rank's share of the cores.
     unsigned int n_threads = 0;
-    std::function<void(const std::string &)> on_progress;
+    std::function<void(const std::string &)> on_progress, on_warning;
     std::function<bool()> is_interrupted;
   };
 

@@ -36,7 +36,7 @@ file and of its values. `NAME` and `KEY` stand for names of your choice.
                                                     : read_statements(file);
       for (const std::string &text : line.overrides)
         statements.push_back(parse_override(text, statements));
-      return statements;
+      return with_chosen_step(statements);
     }
 
     std::filesystem::path directory_for(const Case &input, const CommandLine &line)

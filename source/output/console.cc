@@ -27,8 +27,11 @@ namespace mixshell
 
   void Console::warn(const std::string &text)
   {
-    if (said.insert(text).second)
-      say("Warning: " + text);
+    if (!said.insert(text).second)
+      return;
+    say("Warning: " + text);
+    if (on_warning)
+      on_warning(text);
   }
 
   void Console::notify(const std::string &text)

@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <functional>
 #include <iosfwd>
 #include <set>
 #include <string>
@@ -29,6 +30,8 @@ namespace mixshell
     MPI_Comm communicator;
     bool is_first_rank;
     bool shows_progress = true;
+    /// Is told of each warning, once.
+    std::function<void(const std::string &)> on_warning;
 
   private:
     void say(const std::string &line);

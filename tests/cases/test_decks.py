@@ -216,6 +216,21 @@ one.tip, 2, 0.5
         self.assert_near(float(rows[1]["strain_energy"]), 2 * TIP)
         self.assert_near(float(rows[2]["frequencies/1"]), FREQUENCY)
 
+    def test_one_step_can_be_chosen(self) -> None:
+        text = abaqus(TIP_FORCE, "*STATIC\n*CLOAD\ntip, 3, 1", "*FREQUENCY\n1")
+        self.assert_near(self.results(text, ".inp", "--set", "Step=2")["strain_energy"], 2 * TIP)
+        (frequency,) = self.results(text, ".inp", "--set", "Step=3")["frequencies"]
+        self.assert_near(frequency, FREQUENCY)
+        self.assertIn("from 1 to 3", self.attempt(text, ".inp", "--set", "Step=4").messages)
+
+    def test_the_way_round_a_dynamic_step_works(self) -> None:
+        dynamic = abaqus(TIP_FORCE.replace("*STATIC", "*MODAL DYNAMIC"))
+        self.assertIn("--set Analysis=transient", self.attempt(dynamic, ".inp").messages)
+        results = self.results(abaqus(TIP_FORCE), ".inp", "--set", "Analysis=transient",
+                               "--set", f"Dynamics/End time={3 / FREQUENCY}",
+                               "--set", "Dynamics/Damping=0.99", "--set", "Discretization/Elements=2")
+        self.assertAlmostEqual(results["largest_displacement"]["value"] / TIP, 1, delta=0.01)
+
     def test_large_deflections_follow_the_elastica(self) -> None:
         self.results(abaqus(TIP_FORCE).replace("*STEP", "*STEP, NLGEOM"), ".inp")
         # Mattiasson (1981), for P L² / EI = 1.

@@ -116,6 +116,11 @@ class Input(unittest.TestCase):
                          "Section/Thickness")
         self.assertIn("does not exist", self.refusal("none.prm").cause)
 
+    def test_an_error_carries_the_warnings_before_it(self):
+        error = self.refusal(CASE | {"Supports": {}}, set={"Section/Poisson's ratio": None})
+        (note,) = error.__notes__
+        self.assertRegex(note, "^Warning: .*Poisson")
+
     def test_error_in_a_file_has_its_line(self):
         (file := self.scratch / "wrong.prm").write_bytes(b"\nset Analysis = st\xe4tic\n")
         self.assertIn("wrong.prm, line 2", self.refusal(file).place)

@@ -102,6 +102,7 @@ class OtherAnalyses(unittest.TestCase):
         assert_allclose(response["amplitude"][:, 2], [TIP, TIP * 12 / 1.875104**4 / 0.02],
                         rtol=1e-3)
         assert_allclose(response["phase"][1, 2], -90, atol=0.5)
+        assert_allclose(solution.response("tip")["amplitude"], response["amplitude"])
 
     def test_transient_response_of_a_link(self):
         solution = mixshell.solve(CASE, set={

@@ -1,7 +1,9 @@
 #include <case/deck/conversion.h>
 #include <case/deck/deck_case.h>
 
+#include <base/errors.h>
 #include <base/text.h>
+#include <parameters/values.h>
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/core.h>
@@ -72,6 +74,37 @@ namespace mixshell
     std::ranges::copy(conversion.statements(), std::back_inserter(statements));
     add_steps(deck, statements);
     return statements;
+  }
+
+  Statements with_chosen_step(const Statements &statements)
+  {
+    const auto is_of_steps = [](const Statement &statement) {
+      return statement.value && starts_with(statement.path, {"Study", "Vary", "steps"});
+    };
+    const auto is_choice = [](const Statement &statement)
+    {
+      return statement.value && statement.origin.file.empty() &&
+             starts_with(statement.path, {"Step"});
+    };
+    const auto choice = std::find_if(statements.rbegin(), statements.rend(), is_choice);
+    if (choice == statements.rend() || std::ranges::none_of(statements, is_of_steps))
+      return statements;
+
+    Statements result;
+    for (const Statement &statement : statements)
+      if (is_of_steps(statement))
+      {
+        const std::vector<std::string> values = split_at(statement.value.value(), ',');
+        const long long step =
+          at_place(choice->origin.text() + ": Step", [&]
+                   { return parse_whole_number(choice->value.value(), 1, std::ssize(values)); });
+        const Path path = {statement.path.back()};
+        std::erase_if(result, [&](const Statement &earlier) { return earlier.path == path; });
+        result.push_back({path, values[step - 1], statement.origin});
+      }
+      else
+        result.push_back(statement);
+    return result;
   }
 
   std::string to_parameter_file(const Statements &statements)
