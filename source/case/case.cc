@@ -119,10 +119,22 @@ namespace mixshell
     }
   }
 
+  unsigned int Case::degree() const
+  {
+    return settings.degree(geometry.files.empty() ? geometry_plugin() != "grid generator"
+                                                  : geometry_plugin() == "G+Smo XML");
+  }
+
   GeometryRequest Case::geometry_request() const
   {
-    return {settings.degree(), geometry.tolerance, model.section.least_thickness(), MPI_COMM_SELF,
-            geometry.crease_angle};
+    GeometryRequest request = {degree(), geometry.tolerance, model.section.least_thickness(),
+                               MPI_COMM_SELF, geometry.crease_angle};
+    for (const ScalarField &field : model.section.varying_thicknesses())
+      request.varying_thicknesses.emplace_back(
+        [field](const dealii::Point<3> &point, const dealii::Tensor<1, 3> &normal) {
+          return field({point, normal});
+        });
+    return request;
   }
 
   Subsection Case::resolved() const

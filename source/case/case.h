@@ -34,6 +34,8 @@ namespace mixshell
       }
     }
 
+    unsigned int degree() const;
+
     GeometryRequest geometry_request() const;
 
     /// The parameters without plugins that are not in use, and without the output directory.

@@ -80,8 +80,10 @@ namespace mixshell
   {
     GeometryRequest request = input.geometry_request();
     request.communicator = console.communicator;
-    const std::string key = fmt::format("{} {} {}", request.degree, request.thickness,
-                                        to_parameter_file(input.parameters.subsection("Geometry")));
+    std::string key = fmt::format("{} {} {}", request.degree, request.thickness,
+                                  to_parameter_file(input.parameters.subsection("Geometry")));
+    if (!request.varying_thicknesses.empty())
+      key += to_parameter_file(input.parameters.subsection("Section"));
     if (surface && key == surface_key)
       return *surface;
 
@@ -131,7 +133,8 @@ namespace mixshell
     // These come before the surface, because a CAD file may take long.
     const bool has_walls = input.geometry.plugin_name() == "CAD";
     std::vector<std::string> warnings = input.warnings;
-    Settings settings = input.settings.settings(input.parameters.subsection("Solver"), warnings);
+    Settings settings =
+      input.settings.settings(input.parameters.subsection("Solver"), input.degree(), warnings);
     std::vector<Section> sections = input.model.sections({has_walls, shear_matters}, warnings);
     std::vector<Support> supports = input.model.supports();
     std::vector<Load> loads = input.model.loads();

@@ -163,4 +163,17 @@ namespace mixshell
     std::ranges::for_each(named, include);
     return least;
   }
+
+  std::vector<ScalarField> SectionInput::varying_thicknesses() const
+  {
+    std::vector<ScalarField> fields;
+    const auto include = [&](const Entries &entries)
+    {
+      if (entries.thickness && entries.thickness->constant == 0 && entries.plies.empty())
+        fields.push_back(entries.thickness->field);
+    };
+    include(common);
+    std::ranges::for_each(named, include);
+    return fields;
+  }
 } // namespace mixshell

@@ -42,6 +42,8 @@ namespace mixshell
     /// The least of the thicknesses that are constant, or zero.
     double least_thickness() const;
 
+    std::vector<ScalarField> varying_thicknesses() const;
+
   private:
     enum class Shear
     {

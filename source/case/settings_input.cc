@@ -1,6 +1,7 @@
 #include <mixshell/solver/linear_solver.h>
 
 #include <analysis/analysis_type.h>
+#include <base/text.h>
 #include <case/settings_input.h>
 
 #include <fmt/core.h>
@@ -46,8 +47,18 @@ namespace mixshell
       "The unknowns for the moment. Hybrid coupling has `components` by default; the paper's "
       "`potentials` miss the moment at the corners of patches and at poles. Conforming coupling "
       "always has `potentials`.");
-    parameters.add("Degree", mesh.degree, syntax::whole_number(1, 6), std::to_string(mesh.degree),
-                   "The degree of the splines.");
+    const auto parse_degree = [](const std::string &text) -> std::optional<unsigned int>
+    {
+      if (normalized(text) == "auto")
+        return {};
+      return syntax::whole_number(1, 6).parse(text);
+    };
+    parameters.add(
+      "Degree", given_degree,
+      Syntax<std::optional<unsigned int>>{"auto, or a whole number from 1 to 6", parse_degree},
+      "auto",
+      "The degree of the splines. `auto` is 3, or 4 where that reaches a `Tolerance` "
+      "of 1e-3 or less sooner.");
     parameters.add(
       "Elements", mesh.elements, syntax::counts(), "auto",
       "The elements along each side of a patch, or along its two directions. With `auto` the mesh "
@@ -93,12 +104,24 @@ namespace mixshell
     }
   }
 
+  // The cells of a mesh or a layout are small anyway.
+  unsigned int SettingsInput::degree(const bool has_large_patches) const
+  {
+    const Discretization &mesh = values.discretization;
+    const bool is_higher_cheaper = has_large_patches && mesh.tolerance.value_or(1) <= 1e-3 &&
+                                   mesh.coupling == Coupling::hybrid && !mesh.elements &&
+                                   !mesh.element_size && !control_points;
+    return given_degree.value_or(mesh.degree + (is_higher_cheaper ? 1 : 0));
+  }
+
   Settings SettingsInput::settings(const Subsection &solver_values,
+                                   const unsigned int degree,
                                    std::vector<std::string> &warnings) const
   {
     Settings result = values;
     result.analysis_type = analyses.at(analysis);
     Discretization &mesh = result.discretization;
+    mesh.degree = degree;
     if (control_points)
     {
       const auto [first, second] = *control_points;

@@ -22,14 +22,17 @@ namespace mixshell
     void declare_solver(Parameters &parameters);
 
     /// @p solver_values is the subsection Solver, whose values go to each new solver.
-    Settings settings(const Subsection &solver_values, std::vector<std::string> &warnings) const;
+    Settings settings(const Subsection &solver_values,
+                      unsigned int degree,
+                      std::vector<std::string> &warnings) const;
 
-    unsigned int degree() const { return values.discretization.degree; }
+    unsigned int degree(bool has_large_patches) const;
 
   private:
     Settings values;
     std::string analysis = "static";
     std::map<std::string, std::shared_ptr<AnalysisType>> analyses;
+    std::optional<unsigned int> given_degree;
     std::optional<syntax::Counts> control_points;
     std::map<std::string, std::shared_ptr<LinearSolver>> solvers;
   };

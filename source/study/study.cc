@@ -23,7 +23,8 @@ namespace mixshell
     double element_size(const Case &input)
     {
       std::vector<std::string> ignored;
-      const Discretization mesh = input.settings.settings({}, ignored).discretization;
+      const Discretization mesh =
+        input.settings.settings({}, input.degree(), ignored).discretization;
       if (mesh.tolerance)
         return 0;
       if (mesh.element_size)

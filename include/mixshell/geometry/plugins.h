@@ -6,6 +6,7 @@
 #include <mpi.h>
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,10 @@ namespace mixshell
 
     /// If positive, flat cells that meet at less than this many degrees stand for a smooth surface.
     double crease_angle = 0;
+
+    /// The thicknesses that are not constant, as functions of a point and its normal.
+    std::vector<std::function<double(const dealii::Point<3> &, const dealii::Tensor<1, 3> &)>>
+      varying_thicknesses = {};
   };
 
   /// What geometry models and file readers have in common.

@@ -1,6 +1,7 @@
 #include <analysis/accuracy/marking.h>
 #include <base/distributed.h>
 #include <geometry/selection/locate.h>
+#include <geometry/topology/side.h>
 
 #include <algorithm>
 #include <cmath>
@@ -129,20 +130,44 @@ namespace mixshell
               std::max(parts[span_of(cell, d)], excess * std::sqrt(part) > 5 ? 4U : 2U);
       }
 
-      /// The stress at a pole is as good as the elements round it are narrow, however short they
-      /// are.
+      /// The angle that a cell of the fine mesh spans at the pole.
+      double angle_at_pole(const Cell &cell, const unsigned int side) const
+      {
+        const auto ray = [&](const double end)
+        {
+          const Vector3 base = fine.topology.patches[cell.patch]
+                                 .nurbs.derivatives(fine.parameters(cell, point_on_side(side, end)))
+                                 .first[side / 2];
+          return base / base.norm();
+        };
+        return (ray(1) - ray(0)).norm();
+      }
+
+      /**
+       * The error of the rings round a pole grows on its way there, unless they are equally wide.
+       * So several are halved together. Their elements need be only as narrow as the tolerance
+       * asks.
+       */
       bool mark_round_pole(const PatchPoint &place)
       {
+        constexpr unsigned int n_rings = 8;
         for (unsigned int side = 0; side < 4; ++side)
           if (fine.edge(place.patch, side).collapsed && place.parameters[side / 2] == side % 2)
           {
-            fine.cells_along(place.patch, side)
-              .for_each(
-                [&](const Cell &cell)
-                {
-                  for (unsigned int d = 0; d < 2; ++d)
-                    parts[span_of(cell, d)] = std::max(parts[span_of(cell, d)], 2U);
-                });
+            const unsigned int across = side / 2;
+            const auto halve = [&](const Cell &cell, const unsigned int d)
+            { parts[span_of(cell, d)] = std::max(parts[span_of(cell, d)], 2U); };
+            CellBox rings = fine.cells_along(place.patch, side);
+            rings.for_each(
+              [&](const Cell &cell)
+              {
+                if (!(std::pow(angle_at_pole(cell, side), 3) < tolerance))
+                  halve(cell, 1 - across);
+              });
+            rings.begin[across] -= std::min(rings.begin[across], n_rings - 1);
+            rings.end[across] =
+              std::min(rings.end[across] + n_rings - 1, fine.n_spans(place.patch, across));
+            rings.for_each([&](const Cell &cell) { halve(cell, across); });
             return true;
           }
         return false;

@@ -141,9 +141,9 @@ namespace mixshell::cad
         CadModel model = import_files(files, options.unit);
         const double tolerance =
           options.sewing_tolerance > 0 ? options.sewing_tolerance : request.tolerance;
-        take_mid_surfaces(model, options.solids, request.thickness);
+        take_mid_surfaces(model, options.solids, request);
         join_faces(model, tolerance);
-        if (take_enclosed_mid_surfaces(model, options.solids, request.thickness))
+        if (take_enclosed_mid_surfaces(model, options.solids, request))
           join_faces(model, tolerance);
         GeometryRequest with_walls = request;
         for (const auto &[face, wall] : model.walls)

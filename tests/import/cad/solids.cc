@@ -247,6 +247,13 @@ TEST(ThinSolids, KeepTheirSkinIfAskedOrIfTheThicknessIsAnother)
   GeometryRequest request;
   request.thickness = 0.1;
   EXPECT_NEAR(read_cad({sheet.path}, {}, request).area(), 10600, 1e-3);
+  for (const auto &[at_origin, area] : {std::pair(0.1, 10600), {1.9, 5000}})
+  {
+    GeometryRequest tapered;
+    tapered.varying_thicknesses = {[t = at_origin](const Point<3> &point, const auto & /*normal*/)
+                                   { return t * (1 + point[0] / 500); }};
+    EXPECT_NEAR(read_cad({sheet.path}, {}, tapered).area(), area, 1e-3);
+  }
   EXPECT_NOTICE(surface_of(box({0, 0, 0}, {3, 4, 5})), "too bulky");
   EXPECT_REFUSAL(read_cad({CadFile(BRepPrimAPI_MakeBox(3, 4, 5).Shape(), ".step").path},
                           {{"Solids", "mid-surface"}}),

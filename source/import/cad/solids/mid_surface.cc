@@ -45,15 +45,23 @@ namespace mixshell::cad
       return flaw(middles) < flaw(sheet) + 0.01 ? middles : sheet;
     }
 
-    bool is_near(const Walls &walls, const double thickness)
+    /// Whether some given thickness is about that of a wall, or none is given.
+    bool is_near(const Walls &walls, const GeometryRequest &request, const double scale)
     {
-      return thickness == 0 ||
-             std::ranges::any_of(walls.sides,
-                                 [&](const Walls::Side &side) {
-                                   return side.is_wall &&
-                                          std::abs(std::log(side.thickness / thickness)) <
-                                            std::log(1.5);
-                                 });
+      const auto fits = [&](const Walls::Side &side)
+      {
+        std::vector<double> given = {request.thickness};
+        for (const auto &thickness : request.varying_thicknesses)
+          for (const auto &[x, n, curvature] : sample_face(side.face))
+            given.push_back(thickness(scale * dealii::Point<3>(x.X(), x.Y(), x.Z()),
+                                      dealii::Point<3>(n.X(), n.Y(), n.Z())));
+        return std::ranges::any_of(
+          given, [&](const double thickness)
+          { return std::abs(std::log(scale * side.thickness / thickness)) < std::log(1.5); });
+      };
+      return (request.thickness == 0 && request.varying_thicknesses.empty()) ||
+             std::ranges::any_of(walls.sides, [&](const Walls::Side &side)
+                                 { return side.is_wall && fits(side); });
     }
 
     class Replacement
@@ -188,7 +196,7 @@ namespace mixshell::cad
     }
   } // namespace
 
-  void take_mid_surfaces(CadModel &model, const std::string &choice, const double thickness)
+  void take_mid_surfaces(CadModel &model, const std::string &choice, const GeometryRequest &request)
   {
     Replacement replacement(model);
     for (const auto &[file, solid] : model.solids)
@@ -203,7 +211,7 @@ namespace mixshell::cad
       const Walls walls(solid);
       if (choice == "auto" && !walls.is_thin())
         replacement.keep_skin(file, "It is too bulky to have a mid-surface.");
-      else if (choice == "auto" && !is_near(walls, thickness / model.scale))
+      else if (choice == "auto" && !is_near(walls, request, model.scale))
         replacement.keep_skin(file, "Its walls are thin, but far from that thickness. Remove "
                                     "Section/Thickness to take their mid-surface.");
       else
@@ -211,8 +219,9 @@ namespace mixshell::cad
     }
   }
 
-  bool
-  take_enclosed_mid_surfaces(CadModel &model, const std::string &choice, const double thickness)
+  bool take_enclosed_mid_surfaces(CadModel &model,
+                                  const std::string &choice,
+                                  const GeometryRequest &request)
   {
     if (!model.solids.empty() || choice == "skin")
       return false;
@@ -223,7 +232,7 @@ namespace mixshell::cad
       const auto is_thin = [&](const TopoDS_Shape &solid)
       {
         const Walls walls(solid);
-        return walls.is_thin() && is_near(walls, thickness / model.scale);
+        return walls.is_thin() && is_near(walls, request, model.scale);
       };
       if (std::ranges::any_of(solids, is_thin))
         add_warning(model, "The faces enclose a thin-walled body, and each is analysed as a shell. "

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <mixshell/geometry/surface.h>
+#include <mixshell/geometry/plugins.h>
 
 #include <import/cad/cad_model.h>
 
@@ -8,16 +8,18 @@ namespace mixshell::cad
 {
   /**
    * Replaces the faces of each thin-walled solid: by one side of a sheet, which move_to_middle()
-   * must then move, or by the middle planes of its walls. @p choice is the entry Solids, and
-   * @p thickness the section's in the user's unit, or zero.
+   * must then move, or by the middle planes of its walls. @p choice is the entry Solids.
    */
-  void take_mid_surfaces(CadModel &model, const std::string &choice, double thickness);
+  void
+  take_mid_surfaces(CadModel &model, const std::string &choice, const GeometryRequest &request);
 
   /**
    * The same for joined faces that enclose a solid, as IGES files have them. They may as well be a
    * hollow shell, so `auto` only warns. Returns whether faces were replaced.
    */
-  bool take_enclosed_mid_surfaces(CadModel &model, const std::string &choice, double thickness);
+  bool take_enclosed_mid_surfaces(CadModel &model,
+                                  const std::string &choice,
+                                  const GeometryRequest &request);
 
   /// Moves the Bézier patches of the model's sheet sides half their thickness against the normal.
   void move_to_middle(const CadModel &model, PatchSet &layout);
