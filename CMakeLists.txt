@@ -35,6 +35,7 @@ if(MIXSHELL_BUILD_TESTS)
   add_subdirectory(tests)
 endif()
 
+include(cmake/kernels.cmake)
 if(MIXSHELL_PRECOMPILED_HEADERS)
   include(cmake/precompiled.cmake)
 endif()

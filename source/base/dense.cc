@@ -185,11 +185,14 @@ namespace mixshell
 
   BlasThreads::BlasThreads(const unsigned int n_threads) : previous(openblas_get_num_threads())
   {
-    openblas_set_num_threads(static_cast<int>(n_threads));
+    // Threads may each ask for the number that holds already.
+    if (previous != static_cast<int>(n_threads))
+      openblas_set_num_threads(static_cast<int>(n_threads));
   }
 
   BlasThreads::~BlasThreads()
   {
-    openblas_set_num_threads(previous);
+    if (previous != openblas_get_num_threads())
+      openblas_set_num_threads(previous);
   }
 } // namespace mixshell

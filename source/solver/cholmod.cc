@@ -1,6 +1,5 @@
 #include <mixshell/base/exceptions.h>
 
-#include <base/dense.h>
 #include <base/memory.h>
 #include <solver/cholmod.h>
 
@@ -82,6 +81,20 @@ namespace mixshell
 
   struct Cholesky::Implementation : Session
   {
+    void solve(const int system, const std::span<double> vectors)
+    {
+      cholmod_dense given = {};
+      given.nrow = given.d = factor->n;
+      given.ncol = vectors.size() / given.nrow;
+      given.nzmax = vectors.size();
+      given.x = vectors.data();
+      given.xtype = CHOLMOD_REAL;
+      const BlasThreads serial(1);
+      cholmod_dense *solution = cholmod_solve(system, factor, &given, &common);
+      check_memory();
+      std::copy_n(static_cast<const double *>(solution->x), vectors.size(), vectors.begin());
+      cholmod_free_dense(&solution, &common);
+    }
   };
 
   Cholesky::Cholesky(const IndexLists &columns, const std::span<const double> values)
@@ -124,17 +137,37 @@ namespace mixshell
 
   void Cholesky::solve(const std::span<double> vectors) const
   {
-    Session &session = *implementation;
-    cholmod_dense given = {};
-    given.nrow = given.d = session.factor->n;
-    given.ncol = vectors.size() / given.nrow;
-    given.nzmax = vectors.size();
-    given.x = vectors.data();
-    given.xtype = CHOLMOD_REAL;
-    const BlasThreads serial(1);
-    cholmod_dense *solution = cholmod_solve(CHOLMOD_A, session.factor, &given, &session.common);
-    session.check_memory();
-    std::copy_n(static_cast<const double *>(solution->x), vectors.size(), vectors.begin());
-    cholmod_free_dense(&solution, &session.common);
+    implementation->solve(CHOLMOD_A, vectors);
+  }
+
+  void Cholesky::solve_with_factor(const std::span<double> vectors) const
+  {
+    implementation->solve(CHOLMOD_L, vectors);
+  }
+
+  void Cholesky::solve_with_transpose(const std::span<double> vectors) const
+  {
+    implementation->solve(CHOLMOD_Lt, vectors);
+  }
+
+  // A supernode is a dense block of columns, which share a list of rows that begins with their own.
+  DenseMatrix Cholesky::corner(const std::size_t size) const
+  {
+    const cholmod_factor &factor = *implementation->factor;
+    const auto *const columns = static_cast<const int *>(factor.super);
+    const auto *const row_starts = static_cast<const int *>(factor.pi);
+    const auto *const value_starts = static_cast<const int *>(factor.px);
+    const int first = static_cast<int>(factor.n - size);
+    DenseMatrix result(size, size);
+    for (std::size_t node = 0; node < factor.nsuper; ++node)
+    {
+      const int *const rows = static_cast<const int *>(factor.s) + row_starts[node];
+      const std::size_t n_rows = row_starts[node + 1] - row_starts[node];
+      const double *const block = static_cast<const double *>(factor.x) + value_starts[node];
+      for (int column = std::max(columns[node], first); column < columns[node + 1]; ++column)
+        for (std::size_t j = column - columns[node], i = j; i < n_rows; ++i)
+          result[column - first][rows[i] - first] = block[j * n_rows + i];
+    }
+    return result;
   }
 } // namespace mixshell

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <base/dense.h>
 #include <base/index_lists.h>
 
 #include <memory>
@@ -27,6 +28,13 @@ namespace mixshell
 
     /// Replaces right-hand sides, which follow each other in @p vectors, by their solutions.
     void solve(std::span<double> vectors) const;
+
+    /// The two halves of that, for A = L Lᵀ.
+    void solve_with_factor(std::span<double> vectors) const;
+    void solve_with_transpose(std::span<double> vectors) const;
+
+    /// The last rows and columns of Lᵀ.
+    DenseMatrix corner(std::size_t size) const;
 
   private:
     struct Implementation;

@@ -5,6 +5,9 @@
 #include <solver/clique_matrix.h>
 #include <solver/clique_ordering.h>
 #include <solver/mumps.h>
+#include <solver/split_cholesky.h>
+
+#include <deal.II/base/multithread_info.h>
 
 #include <limits>
 #include <optional>
@@ -134,7 +137,19 @@ namespace mixshell
       mumps->factorize(std::move(entries));
     }
 
+    /// Returns whether the factor fits.
+    bool factorize_with_cholmod(const CliqueMatrix &matrix)
+    {
+      constexpr int worth_splitting = 20000;
+      IndexLists columns = matrix.columns();
+      if (dealii::MultithreadInfo::n_threads() > 1 && matrix.pattern.size() > worth_splitting)
+        if (const std::optional<Dissection> dissection = Dissection::of(columns))
+          return split.emplace(std::move(columns), matrix.values, *dissection).fits();
+      return cholesky.emplace(columns, matrix.values).fits();
+    }
+
     std::optional<Cholesky> cholesky;
+    std::optional<SplitCholesky> split;
     std::optional<Mumps> mumps;
   };
 
@@ -147,8 +162,7 @@ namespace mixshell
     try
     {
       if ((purpose == Purpose::solve_definite || purpose == Purpose::solve_likely_definite) &&
-          n_ranks_in(pattern.communicator) == 1 &&
-          implementation->cholesky.emplace(matrix.columns(), matrix.values).fits())
+          n_ranks_in(pattern.communicator) == 1 && implementation->factorize_with_cholmod(matrix))
         return;
     }
     catch (const ComputationError &)
@@ -157,6 +171,7 @@ namespace mixshell
         throw;
     }
     implementation->cholesky.reset();
+    implementation->split.reset();
     implementation->factorize_with_mumps(std::move(matrix), purpose);
     if (purpose == Purpose::solve_definite && n_negative_eigenvalues() > 0)
       throw ComputationError(not_positive_definite);
@@ -177,6 +192,8 @@ namespace mixshell
     for_each_entry([](const double own, double &entry) { entry = own; });
     if (implementation->cholesky)
       implementation->cholesky->solve(ordered.values());
+    else if (implementation->split)
+      implementation->split->solve(ordered.values());
     else
       implementation->mumps->solve_for_sums(ordered.values());
     for_each_entry([](double &own, const double entry) { own = entry; });

@@ -228,7 +228,8 @@ one.tip, 2, 0.5
         self.assertIn("--set Analysis=transient", self.attempt(dynamic, ".inp").messages)
         results = self.results(abaqus(TIP_FORCE), ".inp", "--set", "Analysis=transient",
                                "--set", f"Dynamics/End time={3 / FREQUENCY}",
-                               "--set", "Dynamics/Damping=0.99", "--set", "Discretization/Elements=2")
+                               "--set", "Dynamics/Damping=0.99",
+                               "--set", "Discretization/Elements=2")
         self.assertAlmostEqual(results["largest_displacement"]["value"] / TIP, 1, delta=0.01)
 
     def test_large_deflections_follow_the_elastica(self) -> None:

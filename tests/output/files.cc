@@ -3,6 +3,8 @@
 #include <output/files.h>
 #include <output/scratch.h>
 
+#include <chrono>
+
 using namespace mixshell;
 
 namespace

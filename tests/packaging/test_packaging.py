@@ -205,9 +205,9 @@ class Fetched(Outside):
         # A few small folders show that the sources compile inside another project.
         launcher = self.scratch / "objects" / "reuse"
         launcher.parent.mkdir()
+        compiled = ("source_spline", "source_geometry_cxx", "analysis_buckling", "version")
         for unit, made in objects_of_library().items():
-            if not any(name in unit for name in ("source_app", "source_spline", "source_geometry_cxx",
-                                                 "analysis_buckling", "version")):
+            if not any(name in unit for name in compiled):
                 launcher.with_name(f"{unit}.o").symlink_to(made)
         launcher.write_text(REUSING)
         launcher.chmod(0o755)

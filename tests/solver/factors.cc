@@ -1,9 +1,12 @@
 #include <gmock/gmock.h>
 
+#include <mixshell/base/exceptions.h>
+
 #include <base/distributed.h>
 #include <base/symmetric_factors.h>
 #include <solver/clique_matrix.h>
 #include <solver/davidson.h>
+#include <solver/split_cholesky.h>
 
 #include <random>
 
@@ -78,6 +81,45 @@ namespace
       for (const double value : vector.values())
         EXPECT_NEAR(value, 1, 1e-9);
       EXPECT_EQ(factors.n_negative_eigenvalues(), n_negative(sum));
+    }
+  }
+
+  TEST(SplitCholesky, SolvesWhateverLiesBetweenTheHalves)
+  {
+    constexpr int n = 100;
+    std::mt19937 random(3);
+    for (const int n_between : {0, 1, 7})
+    {
+      DenseMatrix matrix = random_symmetric(n, 30, random);
+      IndexLists columns;
+      std::vector<double> values;
+      for (int j = 0; j < n; ++j)
+      {
+        std::vector<int> rows;
+        for (int i = j; i < n; ++i)
+          if (j < 40 && i >= 40 && i < n - n_between)
+            matrix[i][j] = 0;
+          else
+          {
+            rows.push_back(i);
+            values.push_back(matrix[i][j]);
+          }
+        columns.push_back(rows);
+      }
+      const Dissection dissection = Dissection::of(columns).value();
+      EXPECT_THAT(dissection.starts, testing::ElementsAre(0, 40, n - n_between, n));
+
+      DenseMatrix vectors(0, n);
+      for (const double value : {1., -2.})
+        vectors.append_row(matrix.symmetric_product(std::vector<double>(n, value)));
+      SplitCholesky(columns, values, dissection).solve(vectors.values());
+      EXPECT_THAT(std::vector(vectors[0], vectors[1]),
+                  testing::Each(testing::DoubleNear(1, 1e-12)));
+      EXPECT_THAT(std::vector(vectors[1], vectors[2]),
+                  testing::Each(testing::DoubleNear(-2, 1e-12)));
+
+      values.back() = 0;
+      EXPECT_THROW(SplitCholesky(columns, values, dissection), ComputationError);
     }
   }
 

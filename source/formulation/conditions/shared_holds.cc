@@ -1,6 +1,7 @@
 #include <formulation/conditions/shared_holds.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace mixshell
 {

@@ -250,7 +250,7 @@ TEST(ThinSolids, KeepTheirSkinIfAskedOrIfTheThicknessIsAnother)
   for (const auto &[at_origin, area] : {std::pair(0.1, 10600), {1.9, 5000}})
   {
     GeometryRequest tapered;
-    tapered.varying_thicknesses = {[t = at_origin](const Point<3> &point, const auto & /*normal*/)
+    tapered.varying_thicknesses = {[t = at_origin](const auto &point, const auto & /*normal*/)
                                    { return t * (1 + point[0] / 500); }};
     EXPECT_NEAR(read_cad({sheet.path}, {}, tapered).area(), area, 1e-3);
   }
