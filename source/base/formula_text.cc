@@ -103,9 +103,9 @@ namespace mixshell
     else if (name == "int" || name == "rint")
       add("cos(pi*(" + arguments + "))");
     else if (name == "exp")
-      flanks.insert(flanks.end(), {"(" + arguments + ")+3", "(" + arguments + ")+10"});
+      add_flanks(arguments, {"+3", "+10"});
     else if (name == "tanh" || name == "cosh" || name == "erf" || name == "erfc")
-      flanks.insert(flanks.end(), {"(" + arguments + ")+3", "(" + arguments + ")-3"});
+      add_flanks(arguments, {"+10", "+4", "+1.5", "", "-1.5", "-4", "-10"});
     else if (name == "min" || name == "max")
     {
       const std::vector<std::string> tokens = split_at_operators(arguments, {","});
@@ -113,6 +113,14 @@ namespace mixshell
         for (std::size_t j = 0; j < i; j += 2)
           add_comparison(tokens[i], tokens[j]);
     }
+  }
+
+  // Between two of these levels, and beyond the last, Gauss's rule is right to 1e-4 of the peak.
+  void FormulaComparisons::add_flanks(const std::string &argument,
+                                      const std::vector<std::string> &levels)
+  {
+    for (const std::string &level : levels)
+      flanks.push_back("(" + argument + ")" + level);
   }
 
   void FormulaComparisons::add_comparison(const std::string &left, const std::string &right)

@@ -29,6 +29,7 @@ namespace mixshell
     std::string scan(const std::string &formula);
     std::string scan_parentheses(const std::string &operand);
     void add_call(const std::string &name, const std::string &arguments);
+    void add_flanks(const std::string &argument, const std::vector<std::string> &levels);
     void add_comparison(const std::string &left, const std::string &right);
     void add(const std::string &curve);
   };

@@ -42,6 +42,12 @@ namespace mixshell
     }
     if (const Curves &all = load.flanks.empty() ? load.curves : with_flanks; !all.empty())
       curves = level_sets_on(all, find, window, topology.size);
+    // Nothing jumps at a flank, so it is followed only roughly.
+    for (std::size_t k = load.curves.size(); k < with_flanks.size(); ++k)
+    {
+      curves->noise[k] = 1;
+      curves->is_steep = true;
+    }
   }
 
   void LoadSites::visit_all(const SiteVisitor &visit)

@@ -267,7 +267,8 @@ namespace mixshell
                       large_rule.emplace(n_points);
                     const std::size_t first = points.size();
                     for (const Polygon &part : parts)
-                      add_points(part, tile.depth < 4 ? *large_rule : small_rule, points);
+                      add_points(part, tile.depth < 4 || curves.is_steep ? *large_rule : small_rule,
+                                 points);
 
                     // The points of a narrow part must lie on its own side of each curve.
                     const auto is_astray = [&](const SquarePoint &point)

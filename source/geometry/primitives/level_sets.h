@@ -15,6 +15,8 @@ namespace mixshell
     std::function<void(const dealii::Point<2> &, std::span<double>)> evaluate;
     /// For each function, the change that is only rounding.
     std::vector<double> noise;
+    /// Whether what is integrated may change much within the smallest parts.
+    bool is_steep = false;
   };
 
   struct SquarePoint
